@@ -1,0 +1,25 @@
+//! The bounds on input and on work. `docs/limits.md` states them for users.
+
+/// Bytes of `setup` and `expr` together.
+pub(crate) const PROGRAM_BYTES: usize = 1 << 20;
+/// Height of a program's tree.
+pub(crate) const NESTING: usize = 500;
+/// Units of work in one evaluation: a node visited, or an element walked.
+pub(crate) const STEPS: usize = 1_000_000;
+/// Evaluations in progress at once, calls included.
+pub(crate) const EVALUATION_DEPTH: usize = 4_000;
+/// Bytes of strings, collections and output that one evaluation creates.
+pub(crate) const VALUE_BYTES: usize = 16 << 20;
+/// Collections inside one another. A map takes three JSON levels, and JSON readers stop at 128.
+pub(crate) const VALUE_DEPTH: usize = 40;
+/// Combinations of readings that the oracle tries before it answers `unspecified`.
+pub(crate) const READINGS: usize = 256;
+/// Bytes in one line of the wire format.
+pub(crate) const WIRE_LINE_BYTES: usize = 16 << 20;
+/// Bytes in a file that is read whole.
+pub(crate) const FILE_BYTES: u64 = 64 << 20;
+
+/// Runs one level of a recursion, on a new stack segment if the current one is nearly used up.
+pub(crate) fn recurse<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 2 << 20, level)
+}
