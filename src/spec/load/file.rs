@@ -1,0 +1,178 @@
+//! A pack's TOML files as they are written; see `docs/pack-format.md`.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+
+use crate::spec::settings::Sets;
+use crate::spec::{Basis, Binding, Document, Kind, Origin};
+use crate::value::Phase;
+
+pub(super) type Text = Spanned<String>;
+
+/// One parsed file, with its index among the spec's sources.
+pub(super) struct Loaded {
+    pub index: usize,
+    pub in_profile: bool,
+    pub content: Content,
+}
+
+impl Loaded {
+    pub fn origin(&self, span: Range<usize>) -> Origin {
+        Origin { file: self.index, span }
+    }
+
+    pub fn default_basis(&self) -> Basis {
+        if self.in_profile { Basis::Observed } else { Basis::Stated }
+    }
+}
+
+/// Any file may hold any part, so that a profile has the same format as the pack.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Content {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    pub name: Option<String>,
+    pub title: Option<String>,
+    pub document: Option<Document>,
+    /// The section of every table and rule in the file that names none.
+    pub section: Option<String>,
+    pub syntax: Option<Spanned<toml::Table>>,
+    pub types: IndexMap<Text, TypeEntry>,
+    pub operators: IndexMap<Text, OperatorEntry>,
+    pub precedence: Vec<LevelEntry>,
+    pub table: Vec<TableEntry>,
+    pub rule: Vec<RuleEntry>,
+    pub erratum: Vec<ErratumEntry>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct TypeEntry {
+    pub kind: Option<Kind>,
+    pub samples: Vec<Spanned<SampleEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "a sample is a string, or { value = \"…\", type = \"…\" }"
+)]
+pub(super) enum SampleEntry {
+    Plain(String),
+    Annotated { value: String, r#type: String },
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct OperatorEntry {
+    pub forms: Vec<Text>,
+    pub arity: Option<usize>,
+    pub eager: Option<usize>,
+    pub dispatched: Option<usize>,
+    pub through: Option<Text>,
+    pub assigns: Option<Spanned<AssignsEntry>>,
+    pub store: Option<Text>,
+    pub mutates: bool,
+    pub commutative: bool,
+    pub samples: Vec<Vec<Spanned<SampleEntry>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`assigns` is true, or the name of the operator to combine with")]
+pub(super) enum AssignsEntry {
+    Plain(bool),
+    Combining(String),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LevelEntry {
+    pub id: Text,
+    pub operators: Vec<Text>,
+    #[serde(default)]
+    pub groups: Binding,
+    #[serde(default)]
+    pub above: Vec<Text>,
+    pub says: Option<String>,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TableEntry {
+    pub id: Text,
+    #[serde(default)]
+    pub operators: Vec<Text>,
+    pub says: Option<String>,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+    pub grid: Option<Text>,
+    pub rows: Option<Text>,
+    pub otherwise: Option<Text>,
+    #[serde(default)]
+    pub legend: IndexMap<Text, LegendEntry>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LegendEntry {
+    pub says: Option<String>,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+    pub does: Option<Text>,
+    pub with: toml::Table,
+    pub error: Option<Phase>,
+    pub open: Option<String>,
+    pub unsupported: Option<String>,
+    pub todo: Option<String>,
+    pub either: Vec<LegendEntry>,
+    pub gives: Option<Text>,
+    pub signatures: Vec<Text>,
+    /// What differs for single operators of the table.
+    pub per: IndexMap<Text, LegendEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RuleEntry {
+    pub id: Text,
+    pub says: String,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+    pub open: Option<String>,
+    #[serde(default)]
+    pub sets: Sets,
+    #[serde(default)]
+    pub on: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ErratumEntry {
+    pub id: Text,
+    pub section: Option<String>,
+    pub printed: String,
+    pub correction: String,
+    pub reason: String,
+    /// Cells in which the word `printed` is replaced by the word `correction`.
+    #[serde(default)]
+    pub cells: Vec<Text>,
+    /// Patterns for further rules that rest on the correction.
+    #[serde(default)]
+    pub rules: Vec<Text>,
+    pub example: Option<ExampleEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ExampleEntry {
+    pub case: String,
+    pub printed: String,
+}

@@ -1,0 +1,133 @@
+//! From a pack's files to a [`Spec`].
+
+mod errata;
+mod file;
+mod grid;
+mod legend;
+mod prose;
+mod tables;
+mod vocabulary;
+
+use fnv::FnvHashMap;
+
+use self::file::{Loaded, Text};
+use super::{
+    Clause, ClauseId, Document, Kind, OperatorId, Origin, Precedence, Rule, RuleId, Settings, Spec,
+    Syntax,
+};
+use crate::base::catalog::{LANGUAGE_FILE, Pack};
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::text::nearest;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LoadOptions<'a> {
+    pub profile: Option<&'a str>,
+    /// Takes the document as printed, mistakes included.
+    pub without_errata: bool,
+}
+
+impl Spec {
+    pub fn load(pack: &Pack, options: LoadOptions<'_>) -> Result<Self> {
+        let mut sources = pack.spec.toml_files()?;
+        sources.sort_by_key(|(stem, _)| LANGUAGE_FILE.strip_suffix(".toml") != Some(stem));
+        let profiles = pack.profiles()?;
+        let overlay = match options.profile {
+            Some(name) if profiles.iter().any(|known| known == name) => {
+                pack.profile_sources(name)?
+            }
+            Some(name) => {
+                return Err(Error::new(format!("{} has no profile `{name}`", pack.name))
+                    .hint(nearest(name, &profiles)));
+            }
+            None => Vec::new(),
+        };
+        let sources = sources.into_iter().map(|(_, source)| source).collect();
+        Ok(Self { profiles, ..Self::from_sources(&pack.name, sources, overlay, options)? })
+    }
+
+    /// `sources` are the pack's files, `language.toml` first, and `overlay` those of a profile.
+    pub fn from_sources(
+        name: &str,
+        mut sources: Vec<Source>,
+        overlay: Vec<Source>,
+        options: LoadOptions<'_>,
+    ) -> Result<Self> {
+        let first_of_profile = sources.len();
+        sources.extend(overlay);
+        let parse = |(index, source): (usize, &Source)| {
+            Ok(Loaded {
+                index,
+                in_profile: index >= first_of_profile,
+                content: source.parse_toml()?,
+            })
+        };
+        let files = sources.iter().enumerate().map(parse).collect::<Result<Vec<_>>>()?;
+        let head = files.first().map(|file| &file.content);
+        let title = head.and_then(|head| head.title.clone().or_else(|| head.name.clone()));
+        let mut spec = Self {
+            name: name.to_owned(),
+            title: title.unwrap_or_else(|| name.to_owned()),
+            document: head.and_then(|head| head.document.clone()).unwrap_or_else(Document::default),
+            profile: options.profile.map(str::to_owned),
+            profiles: Vec::new(),
+            syntax: Syntax::default(),
+            settings: Settings::default(),
+            precedence: Precedence::default(),
+            types: Vec::new(),
+            operators: Vec::new(),
+            tables: Vec::new(),
+            clauses: Vec::new(),
+            rules: Vec::new(),
+            errata: Vec::new(),
+            overlaps: Vec::new(),
+            sources,
+            type_of_kind: [None; Kind::COUNT],
+            rule_of_event: FnvHashMap::default(),
+            rule_of_id: FnvHashMap::default(),
+        };
+        vocabulary::read_syntax(&mut spec, &files)?;
+        prose::read_rules(&mut spec, &files)?;
+        vocabulary::read_types(&mut spec, &files)?;
+        vocabulary::read_operators(&mut spec, &files)?;
+        prose::read_precedence(&mut spec, &files)?;
+        let corrections =
+            if options.without_errata { Vec::new() } else { errata::corrections(&files) };
+        tables::read(&mut spec, &files, &corrections)?;
+        errata::read(&mut spec, &files, options.without_errata)?;
+        Ok(spec)
+    }
+
+    fn error(&self, origin: &Origin, message: impl Into<String>) -> Error {
+        self.locate(origin, Error::new(message))
+    }
+
+    fn operator_at(&self, file: &Loaded, name: &Text) -> Result<OperatorId> {
+        self.operator_named(name.get_ref())
+            .map_err(|error| self.locate(&file.origin(name.span()), error))
+    }
+
+    /// The first of `sections` that is given.
+    fn section_at(&self, origin: &Origin, sections: &[&Option<String>]) -> Result<String> {
+        sections.iter().find_map(|&section| section.clone()).ok_or_else(|| {
+            self.error(origin, "this names no section of the document")
+                .hint("add `section = \"…\"` to it, or once at the top of the file")
+        })
+    }
+
+    fn add_clause(&mut self, clause: Clause) -> ClauseId {
+        self.clauses.push(clause);
+        ClauseId(self.clauses.len() - 1)
+    }
+
+    fn add_rule(&mut self, rule: Rule, origin: &Origin) -> Result<RuleId> {
+        let id = RuleId(self.rules.len());
+        if self.rule_of_id.insert(rule.id.clone(), id).is_some() {
+            return Err(self
+                .error(origin, format!("two rules have the id `{}`", rule.id))
+                .hint("rename one of them"));
+        }
+        self.rules.push(rule);
+        Ok(id)
+    }
+}

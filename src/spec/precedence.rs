@@ -1,0 +1,74 @@
+//! Precedence as a partial order: two operators may have no stated relation.
+
+use serde::Deserialize;
+
+use super::{OperatorId, RuleId};
+
+/// In `a FIRST b SECOND c`, which operator takes `b`. Within a level, how its operators group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Binding {
+    Left,
+    Right,
+    /// The mix is a syntax error.
+    Never,
+    #[default]
+    Open,
+}
+
+#[derive(Debug)]
+pub(crate) struct Level {
+    pub operators: Vec<OperatorId>,
+    pub groups: Binding,
+    /// The levels that it binds more tightly than.
+    pub above: Vec<usize>,
+    pub rule: RuleId,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Precedence {
+    pub levels: Vec<Level>,
+    level_of: Vec<Option<usize>>,
+}
+
+impl Precedence {
+    /// Completes each level's `above`. Fails with a level that would be above itself.
+    pub(super) fn new(mut levels: Vec<Level>, operator_count: usize) -> Result<Self, usize> {
+        let mut level_of = vec![None; operator_count];
+        for index in 0..levels.len() {
+            let mut below = Vec::new();
+            let mut pending = levels[index].above.clone();
+            while let Some(lower) = pending.pop() {
+                if lower == index {
+                    return Err(index);
+                } else if !below.contains(&lower) {
+                    below.push(lower);
+                    pending.extend(&levels[lower].above);
+                }
+            }
+            levels[index].above = below;
+            levels[index].operators.iter().for_each(|operator| level_of[operator.0] = Some(index));
+        }
+        Ok(Self { levels, level_of })
+    }
+
+    pub fn covers(&self, operator: OperatorId) -> bool {
+        self.level_of[operator.0].is_some()
+    }
+
+    /// Which of two neighbouring operators takes the operand between them, and the rule that says so.
+    pub fn between(&self, first: OperatorId, second: OperatorId) -> (Binding, Option<RuleId>) {
+        let (Some(left), Some(right)) = (self.level_of[first.0], self.level_of[second.0]) else {
+            return (Binding::Open, None);
+        };
+        if left == right {
+            (self.levels[left].groups, Some(self.levels[left].rule))
+        } else if self.levels[left].above.contains(&right) {
+            (Binding::Left, Some(self.levels[left].rule))
+        } else if self.levels[right].above.contains(&left) {
+            (Binding::Right, Some(self.levels[right].rule))
+        } else {
+            (Binding::Open, None)
+        }
+    }
+}

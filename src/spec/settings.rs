@@ -1,0 +1,123 @@
+//! What a rule in prose can set. Whatever no rule sets stays open.
+
+use serde::Deserialize;
+
+use super::RuleId;
+
+/// A setting's value, with the rule that set it so that a trace can name that rule.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting<T> {
+    pub value: T,
+    pub rule: Option<RuleId>,
+}
+
+macro_rules! settings {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ty = $default:expr,)*) => {
+        #[derive(Debug)]
+        pub(crate) struct Settings {
+            $($(#[doc = $doc])+ pub $name: Setting<$kind>,)*
+        }
+
+        /// The `sets` of one rule.
+        #[derive(Debug, Default, Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(super) struct Sets {
+            $($name: Option<$kind>,)*
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($name: Setting { value: $default, rule: None },)* }
+            }
+        }
+
+        impl Settings {
+            /// Each setting's name and meaning, which the reference in `docs/` must match.
+            #[cfg(test)]
+            pub const REFERENCE: &[(&str, &str)] = &[$((stringify!($name), concat!($($doc),+)),)*];
+
+            pub(super) fn apply(&mut self, sets: &Sets, rule: RuleId) {
+                $(if let Some(value) = &sets.$name {
+                    self.$name = Setting { value: value.clone(), rule: Some(rule) };
+                })*
+            }
+        }
+    };
+}
+
+settings! {
+    /// The width of an int with its sign, 2 to 128; 32 unless set.
+    int_bits: u32 = 32,
+    /// A result outside that width: `open`, `wrap` or `error`.
+    int_overflow: Overflow = Overflow::Open,
+    /// The width of an int literal, where it is more than `int_bits`.
+    int_literal_bits: u32 = 0,
+    /// A wider literal: `open`, `wrap`, `float`, `syntax-error` or `runtime-error`.
+    int_literal_overflow: LiteralOverflow = LiteralOverflow::Open,
+    /// Whether infinities and NaN exist. If not, a result that would be one is open.
+    non_finite_floats: bool = false,
+    /// The order in which operands and elements are evaluated: `open` or `left-to-right`.
+    operand_order: Order = Order::Open,
+    /// Whether operand types are checked, by the same tables, before the program runs.
+    static_types: bool = false,
+    /// Reading a name that has no value: `open`, `null` or `error`.
+    unknown_name: Absence = Absence::Open,
+    /// Assigning to a name that has no value: `open`, `global`, `innermost` or `error`.
+    new_name: NewName = NewName::Open,
+    /// Declaring a name again: `open`, `shadow` or `error`.
+    redeclaration: Redeclaration = Redeclaration::Open,
+    /// What a function keeps of the local variables around it: `open`, `copy` or `share`.
+    closures: Capture = Capture::Open,
+    /// The operator that makes a bool of a condition. Without it, only a bool is settled.
+    condition: String = String::new(),
+    /// Reading a field that an object lacks: `open`, `null` or `error`.
+    missing_field: Absence = Absence::Open,
+    /// A key that a literal has twice: `open`, `first` or `last`.
+    repeated_key: RepeatedKey = RepeatedKey::Open,
+    /// Whether an int and a float of one value are the same key or element: `open`, `same` or `distinct`.
+    numeric_keys: NumericKeys = NumericKeys::Open,
+    /// Calling what is no function, or with the wrong number of arguments, or taking a field of what
+    /// has none: `open` or `error`.
+    misuse: Refusal = Refusal::Open,
+    /// Assigning to what is no variable, field or element: `open`, `syntax-error` or `runtime-error`.
+    bad_target: BadTarget = BadTarget::Open,
+}
+
+macro_rules! choices {
+    ($($name:ident { $($variant:ident),* })*) => {$(
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        pub(crate) enum $name {
+            #[default]
+            Open,
+            $($variant),*
+        }
+    )*};
+}
+
+choices! {
+    Overflow { Wrap, Error }
+    LiteralOverflow { Wrap, Float, SyntaxError, RuntimeError }
+    Order { LeftToRight }
+    Absence { Null, Error }
+    NewName { Global, Innermost, Error }
+    Redeclaration { Shadow, Error }
+    Capture { Copy, Share }
+    RepeatedKey { First, Last }
+    NumericKeys { Same, Distinct }
+    Refusal { Error }
+    BadTarget { SyntaxError, RuntimeError }
+}
+
+impl Settings {
+    /// Whether an int literal is within the stated width.
+    pub fn holds_literal(&self, value: i128) -> bool {
+        wrap_int(value, self.int_bits.value.max(self.int_literal_bits.value)) == value
+    }
+}
+
+/// The low `bits` of `value`, as a signed number.
+pub(crate) fn wrap_int(value: i128, bits: u32) -> i128 {
+    let unused = i128::BITS - bits.clamp(1, i128::BITS);
+    (value << unused) >> unused
+}

@@ -1,0 +1,139 @@
+//! A language's types, and the patterns that the type checker matches them with.
+
+use std::fmt;
+
+use serde::Deserialize;
+
+use super::{Origin, Spec, TypeId, is_word};
+use crate::base::error::{Error, Result};
+
+/// How the evaluator represents a value. Each type of a language names one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    Null,
+    Bool,
+    Int,
+    Float,
+    String,
+    Char,
+    Symbol,
+    List,
+    Slice,
+    Tuple,
+    Map,
+    Maybe,
+    Range,
+    Builder,
+    Object,
+    Function,
+    Controller,
+    /// A value of another kind, or null. Only the type checker sees this kind.
+    Nullable,
+    /// A type that only labels rows and columns: the evaluator has no such values.
+    Opaque,
+}
+
+impl Kind {
+    pub const COUNT: usize = Self::Opaque as usize + 1;
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Type {
+    pub name: String,
+    pub kind: Kind,
+    /// Boundary operands, the most ordinary first.
+    pub samples: Vec<Sample>,
+    pub origin: Origin,
+}
+
+/// An operand, in the language's own syntax.
+#[derive(Clone, Debug)]
+pub(crate) struct Sample {
+    pub text: String,
+    /// If set, the operand has its type only as a variable declared with this annotation.
+    pub annotation: Option<String>,
+    pub origin: Origin,
+}
+
+/// `int`, `list<T>`, `map<K, maybe<V>>`. A single capital letter is a variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TypePattern {
+    Variable(char),
+    Applied(TypeId, Vec<TypePattern>),
+}
+
+/// `list<T>, int -> maybe<T>`.
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub takes: Vec<TypePattern>,
+    pub result: SignatureResult,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum SignatureResult {
+    Gives(TypePattern),
+    Error,
+    Open,
+}
+
+impl Signature {
+    pub(super) fn parse(text: &str, spec: &Spec) -> Result<Self> {
+        let (takes, result) = text.split_once("->").ok_or_else(malformed)?;
+        let result = match result.trim() {
+            "error" => SignatureResult::Error,
+            "open" => SignatureResult::Open,
+            gives => match <[_; 1]>::try_from(patterns(gives, spec)?) {
+                Ok([pattern]) => SignatureResult::Gives(pattern),
+                Err(_) => return Err(malformed()),
+            },
+        };
+        Ok(Self { takes: patterns(takes, spec)?, result })
+    }
+}
+
+fn patterns(text: &str, spec: &Spec) -> Result<Vec<TypePattern>> {
+    const DEEPEST: usize = 16;
+    let compact: String = text.split_whitespace().collect();
+    if compact.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut rest = compact.as_str();
+    let patterns = read_patterns(&mut rest, spec, DEEPEST)?;
+    if rest.is_empty() { Ok(patterns) } else { Err(malformed()) }
+}
+
+fn read_patterns(rest: &mut &str, spec: &Spec, levels_left: usize) -> Result<Vec<TypePattern>> {
+    let levels_left = levels_left.checked_sub(1).ok_or_else(malformed)?;
+    let eat =
+        |rest: &mut &str, token| rest.strip_prefix(token).map(|after| *rest = after).is_some();
+    let mut patterns = Vec::new();
+    loop {
+        let name;
+        (name, *rest) = rest.split_at(rest.find(|c| !is_word(c) && c != '-').unwrap_or(rest.len()));
+        patterns.push(match name.parse::<char>() {
+            Ok(letter) if letter.is_ascii_uppercase() => TypePattern::Variable(letter),
+            _ if eat(rest, '<') => {
+                let arguments = read_patterns(rest, spec, levels_left)?;
+                eat(rest, '>')
+                    .then_some(TypePattern::Applied(spec.type_named(name)?, arguments))
+                    .ok_or_else(malformed)?
+            }
+            _ => TypePattern::Applied(spec.type_named(name)?, Vec::new()),
+        });
+        if !eat(rest, ',') {
+            return Ok(patterns);
+        }
+    }
+}
+
+fn malformed() -> Error {
+    Error::new("this is not a signature")
+        .hint("write one like `list<T>, int -> maybe<T>`, or end it in `-> error` or `-> open`")
+}

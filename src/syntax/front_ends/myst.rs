@@ -1,0 +1,7 @@
+//! Myst's syntax.
+
+use super::FrontEnd;
+
+pub(super) struct Myst;
+
+impl FrontEnd for Myst {}

@@ -1,0 +1,141 @@
+//! From text to one tree for all languages, and back.
+//!
+//! The parser and the printer are driven by the spec. A front end adds what data cannot say.
+
+mod ast;
+mod front_ends;
+mod grammar;
+mod literals;
+mod parser;
+mod printer;
+mod scanner;
+
+use std::ops::Range;
+
+pub(crate) use ast::{Branch, Declaration, Expr, Literal, Operation, Program};
+pub(crate) use grammar::Grammar;
+
+use self::parser::Parser;
+use self::printer::Printer;
+use crate::base::error::Error;
+use crate::base::limits::PROGRAM_BYTES;
+use crate::base::source::Source;
+use crate::spec::{RuleId, Sample, Spec};
+use crate::value::{Outcome, Phase};
+
+/// Parses and prints one language.
+#[derive(Clone, Copy)]
+pub(crate) struct Notation<'s> {
+    pub spec: &'s Spec,
+    pub grammar: &'s Grammar,
+}
+
+/// A tree, with the rules of syntax that reading it relied on.
+pub(crate) struct Parsed<T> {
+    pub tree: T,
+    pub rules: Vec<RuleId>,
+}
+
+/// Why a text has no tree: a syntax error, or syntax that is unspecified or unsupported.
+#[derive(Debug)]
+pub(crate) struct Rejection {
+    pub outcome: Outcome,
+    pub hint: Option<String>,
+    pub span: Range<usize>,
+    pub in_setup: bool,
+    pub rules: Vec<RuleId>,
+}
+
+pub(crate) type Parse<T> = Result<T, Box<Rejection>>;
+
+impl Rejection {
+    /// The cause and the hint, to be placed by the caller.
+    pub fn to_error(&self) -> Error {
+        let error = match &self.outcome {
+            Outcome::Error(Phase::Syntax, message) => Error::new(message),
+            other => Error::new(other.to_string()),
+        };
+        self.hint.iter().fold(error, Error::hint)
+    }
+
+    /// As an error in `source`, the text that was parsed.
+    pub fn locate(&self, source: &Source) -> Error {
+        self.to_error().at(source, self.span.clone())
+    }
+}
+
+impl Notation<'_> {
+    /// Reads statements and one expression, as a request has them.
+    pub fn parse(self, setup: &str, expr: &str) -> Parse<Parsed<Program>> {
+        let mut parser = Parser::new(self, setup);
+        let statements = parser
+            .check_size(setup.len() + expr.len(), PROGRAM_BYTES)
+            .and_then(|()| parser.statements(None));
+        let setup =
+            statements.map_err(|rejection| Box::new(Rejection { in_setup: true, ..*rejection }))?;
+        parser.continue_in(expr);
+        let expr = parser.sole_expression()?;
+        parser.finish(Program { setup, expr })
+    }
+
+    /// Reads statements, the last of which gives the program's value.
+    pub fn parse_whole(self, text: &str) -> Parse<Parsed<Program>> {
+        let mut parser = Parser::new(self, text);
+        parser.check_size(text.len(), PROGRAM_BYTES)?;
+        let mut setup = parser.statements(None)?;
+        let expr = match setup.last() {
+            None => return Err(parser.expected("an expression")),
+            // A document's examples often end in `let val = …`, and mean that value.
+            Some(Expr::Declare(declaration)) => Expr::Name(declaration.name.clone()),
+            Some(_) => setup.pop().unwrap_or_default(),
+        };
+        parser.finish(Program { setup, expr })
+    }
+
+    /// Reads a sample of the pack. One with an annotation comes as a declaration of `name`.
+    pub fn parse_sample(self, sample: &Sample, name: &str) -> Result<Expr, Error> {
+        let read = || {
+            let value = self.parse("", &sample.text)?.tree.expr;
+            let Some(annotation) = &sample.annotation else { return Ok(value) };
+            let annotation =
+                Some(self.grammar.front_end.annotation(&mut Parser::new(self, annotation))?);
+            Ok(Expr::Declare(Box::new(Declaration {
+                name: name.to_owned(),
+                mutable: false,
+                annotation,
+                value,
+            })))
+        };
+        read().map_err(|rejection: Box<Rejection>| {
+            self.spec.locate(&sample.origin, rejection.to_error())
+        })
+    }
+
+    /// A program's `setup` and `expr`, fully parenthesised.
+    pub fn print(self, program: &Program) -> (String, String) {
+        let mut setup = Printer::new(self);
+        setup.statements(&program.setup, true);
+        (setup.finish(), self.print_expr(&program.expr))
+    }
+
+    pub fn print_expr(self, expr: &Expr) -> String {
+        let mut printer = Printer::new(self);
+        printer.expression(expr);
+        printer.finish()
+    }
+
+    /// `setup` and `expr` as one text that [`Self::parse_whole`] reads.
+    pub fn join(self, setup: &str, expr: &str) -> String {
+        let syntax = &self.spec.syntax;
+        let setup = setup.trim_end();
+        let separator = syntax.separators[0].as_str();
+        let may_end_in_comment = syntax.line_comments.iter().any(|marker| setup.contains(marker));
+        match (setup, separator) {
+            ("", _) => expr.to_owned(),
+            (_, "\n") => format!("{setup}\n{expr}"),
+            _ if may_end_in_comment => format!("{setup}\n{separator} {expr}"),
+            _ if setup.ends_with(separator) => format!("{setup} {expr}"),
+            _ => format!("{setup}{separator} {expr}"),
+        }
+    }
+}

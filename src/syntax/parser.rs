@@ -1,0 +1,392 @@
+//! A Pratt parser over the operators' forms, for a precedence that may leave a mix open.
+
+use std::mem;
+use std::ops::Range;
+
+use super::grammar::Grammar;
+use super::{Declaration, Expr, Notation, Operation, Parse, Parsed, Rejection};
+use crate::base::limits::{NESTING, recurse};
+use crate::spec::{BadTarget, Binding, Form, Leniency, OperatorId, RuleId, Spec, TypePattern};
+use crate::value::Outcome;
+
+pub(super) struct Parser<'s, 't> {
+    pub spec: &'s Spec,
+    pub grammar: &'s Grammar,
+    pub text: &'t str,
+    pub position: usize,
+    /// Whether brackets are open, so that a line break ends nothing.
+    pub enclosed: bool,
+    pub rules: Vec<RuleId>,
+    /// The first mix of operators with no stated precedence. A later syntax error outranks it.
+    open_mix: Option<Box<Rejection>>,
+    /// Expressions in progress, which bounds the parser's own recursion.
+    depth: usize,
+    /// The height of the tallest tree finished inside the current expression. A chain such as
+    /// `1 + 1 + …` grows tall without any recursion here, and every later pass recurses on it.
+    height: usize,
+}
+
+impl<'s, 't> Parser<'s, 't> {
+    pub fn new(notation: Notation<'s>, text: &'t str) -> Self {
+        let Notation { spec, grammar } = notation;
+        Self {
+            spec,
+            grammar,
+            text,
+            position: 0,
+            enclosed: false,
+            rules: Vec::new(),
+            open_mix: None,
+            depth: 0,
+            height: 0,
+        }
+    }
+
+    /// Goes on from the end of `setup` to the text of `expr`.
+    pub fn continue_in(&mut self, text: &'t str) {
+        self.open_mix.iter_mut().for_each(|rejection| rejection.in_setup = true);
+        (self.text, self.position) = (text, 0);
+    }
+
+    pub fn finish<T>(self, tree: T) -> Parse<Parsed<T>> {
+        self.open_mix.map_or(Ok(Parsed { tree, rules: self.rules }), Err)
+    }
+
+    pub fn check_size(&self, bytes: usize, limit: usize) -> Parse<()> {
+        if bytes <= limit {
+            return Ok(());
+        }
+        Err(self.reject(
+            0..0,
+            Outcome::Unsupported(format!("the program is over the limit of {limit} bytes")),
+        ))
+    }
+
+    /// Statements up to and including `closer`, or to the end of the text.
+    pub fn statements(&mut self, closer: Option<&str>) -> Parse<Vec<Expr>> {
+        let was_enclosed = mem::replace(&mut self.enclosed, false);
+        let mut statements = Vec::new();
+        let mut separated = true;
+        loop {
+            separated |= self.separators();
+            self.skip_blanks();
+            if closer.map_or(self.rest().is_empty(), |closer| self.eat(closer)) {
+                self.enclosed = was_enclosed;
+                return Ok(statements);
+            }
+            if let (Some(closer), "") = (closer, self.rest()) {
+                return Err(self.expected(&format!("`{closer}`")));
+            }
+            if !separated {
+                return Err(self.expected("an operator or the end of the statement"));
+            }
+            if !self.grammar.front_end.statement(self, &mut statements)? {
+                statements.push(self.statement()?);
+            }
+            separated = self.spec.syntax.separators_optional;
+        }
+    }
+
+    /// Takes all separators that come next, and says whether there was one.
+    fn separators(&mut self) -> bool {
+        let mut found = false;
+        loop {
+            self.skip_blanks_in_statement();
+            if !self.spec.syntax.separators.iter().any(|separator| self.eat_adjacent(separator)) {
+                return found;
+            }
+            found = true;
+        }
+    }
+
+    fn statement(&mut self) -> Parse<Expr> {
+        let syntax = &self.spec.syntax;
+        if !syntax.declare.as_ref().is_some_and(|keyword| self.eat(keyword)) {
+            return self.expression();
+        }
+        let mutable = syntax.mutable.as_ref().is_some_and(|keyword| self.eat(keyword));
+        let name = self.name()?;
+        let mut annotation = None;
+        if syntax.annotations && self.eat(":") {
+            self.note("annotation");
+            annotation = Some(self.grammar.front_end.annotation(self)?);
+        }
+        self.expect("=")?;
+        Ok(Expr::Declare(Box::new(Declaration {
+            name,
+            mutable,
+            annotation,
+            value: self.expression()?,
+        })))
+    }
+
+    /// A type by its name in the pack, with any arguments between `open` and `close`.
+    pub fn named_type(&mut self, open: &str, close: &str) -> Parse<TypePattern> {
+        self.skip_blanks();
+        let start = self.position;
+        let name = self.name()?;
+        let Ok(id) = self.spec.type_named(&name) else {
+            return Err(self.uncovered(start..self.position));
+        };
+        let mut arguments = Vec::new();
+        if self.eat(open) {
+            arguments = self.items(close, |parser| {
+                parser.nested(|parser| parser.grammar.front_end.annotation(parser))
+            })?;
+        }
+        Ok(TypePattern::Applied(id, arguments))
+    }
+
+    /// One expression that fills the rest of the text.
+    pub fn sole_expression(&mut self) -> Parse<Expr> {
+        let expr = self.in_brackets(Self::expression)?;
+        self.separators();
+        self.skip_blanks();
+        if self.rest().is_empty() {
+            Ok(expr)
+        } else {
+            Err(self.expected("an operator or the end of the expression"))
+        }
+    }
+
+    pub fn expression(&mut self) -> Parse<Expr> {
+        self.operand_of(None)
+    }
+
+    /// An expression, as far as it binds more tightly than the operator on its left.
+    pub fn operand_of(&mut self, left: Option<OperatorId>) -> Parse<Expr> {
+        self.nested(|parser| {
+            let mut expr = parser.leading()?;
+            loop {
+                parser.height += 1;
+                parser.check_nesting(parser.height)?;
+                if !parser.trailing(&mut expr, left)? {
+                    return Ok(expr);
+                }
+            }
+        })
+    }
+
+    /// Runs one level of recursion, within the limit on nesting.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.depth += 1;
+        self.check_nesting(self.depth)?;
+        let beside = mem::take(&mut self.height);
+        let parsed = recurse(|| parse(self));
+        self.height = self.height.max(beside);
+        self.depth -= 1;
+        parsed
+    }
+
+    fn check_nesting(&self, levels: usize) -> Parse<()> {
+        if levels <= NESTING {
+            return Ok(());
+        }
+        let reason = format!("the program is nested over the limit of {NESTING} levels");
+        Err(self.reject(self.position..self.position, Outcome::Unsupported(reason)))
+    }
+
+    pub fn in_brackets<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let was_enclosed = mem::replace(&mut self.enclosed, true);
+        let parsed = parse(self);
+        self.enclosed = was_enclosed;
+        parsed
+    }
+
+    /// Items with commas between, up to and including `closer`.
+    pub fn items<T>(
+        &mut self,
+        closer: &str,
+        mut item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(closer) {
+            items.push(self.in_brackets(&mut item)?);
+            let comma = self.position;
+            if !self.eat(",") {
+                return if self.eat(closer) {
+                    Ok(items)
+                } else {
+                    Err(self.expected(&format!("`,` or `{closer}`")))
+                };
+            }
+            if self.sees(|parser| parser.eat(closer)) {
+                self.permit(
+                    self.spec.syntax.trailing_comma,
+                    comma,
+                    "a comma before a closing bracket",
+                )?;
+            }
+        }
+        Ok(items)
+    }
+
+    /// An operand, with the prefix operator before it if there is one.
+    fn leading(&mut self) -> Parse<Expr> {
+        let syntax = &self.spec.syntax;
+        let end_of_last = self.position;
+        self.skip_blanks();
+        let start = self.position;
+        if let Some(expr) = self.grammar.front_end.operand(self)? {
+            return Ok(expr);
+        }
+        if let Some(literal) = self.literal()? {
+            return Ok(Expr::Literal(literal));
+        }
+        if let Some((opening, end)) = self.find(&self.grammar.leading) {
+            let (operator, form) = opening.form.ok_or_else(|| self.uncovered(start..end))?;
+            self.position = end;
+            return self.rest_of_form(operator, form, Vec::new(), start);
+        }
+        if self.eat_adjacent("(") {
+            return self.parenthesised(start);
+        }
+        if let Some([_, close]) = syntax.list.as_ref().filter(|[open, _]| self.eat_adjacent(open)) {
+            return self.items(close, Self::expression).map(Expr::List);
+        }
+        let Some(name) = self.eat_name() else {
+            self.position = end_of_last;
+            return Err(self.expected("an operand"));
+        };
+        if !syntax.calls && self.rest().starts_with('(') {
+            return Err(self.uncovered(start..self.position));
+        }
+        Ok(Expr::Name(name.to_owned()))
+    }
+
+    fn parenthesised(&mut self, start: usize) -> Parse<Expr> {
+        if !self.spec.syntax.tuples {
+            let inner = self.in_brackets(Self::expression)?;
+            return self.expect(")").map(|()| inner);
+        }
+        let mut items = self.items(")", Self::expression)?;
+        let ends_in_comma = self.text[..self.position - 1].trim_end().ends_with(',');
+        if items.len() == 1 && !ends_in_comma {
+            return Ok(items.remove(0));
+        }
+        if items.len() < 2 {
+            self.permit(Leniency::Open, start, "a tuple of fewer than two values")?;
+        }
+        Ok(Expr::Tuple(items))
+    }
+
+    /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the better claim.
+    fn trailing(&mut self, expr: &mut Expr, left: Option<OperatorId>) -> Parse<bool> {
+        let end_of_operand = self.position;
+        self.skip_blanks_in_statement();
+        let start = self.position;
+        if self.grammar.front_end.suffix(self, expr)? {
+            return Ok(true);
+        }
+        if let Some((opening, end)) = self.find(&self.grammar.trailing) {
+            let (operator, form) = opening.form.ok_or_else(|| self.uncovered(start..end))?;
+            if self.takes_operand_from(left, operator, form, start..end)? {
+                self.check_target(operator, expr, start..end)?;
+                self.position = end;
+                *expr = self.rest_of_form(operator, form, vec![mem::take(expr)], start)?;
+                return Ok(true);
+            }
+        } else if self.spec.syntax.calls && self.eat_adjacent("(") {
+            *expr = Expr::Call(Box::new(mem::take(expr)), self.items(")", Self::expression)?);
+            return Ok(true);
+        }
+        self.position = end_of_operand;
+        Ok(false)
+    }
+
+    fn takes_operand_from(
+        &mut self,
+        left: Option<OperatorId>,
+        right: OperatorId,
+        form: usize,
+        span: Range<usize>,
+    ) -> Parse<bool> {
+        let (spec, precedence) = (self.spec, &self.spec.precedence);
+        let is_plain_postfix = !spec[right].forms[form].ends_open() && !precedence.covers(right);
+        let Some(left) = left.filter(|_| !is_plain_postfix) else { return Ok(true) };
+        let (binding, rule) = self.grammar.front_end.binding(spec, left, right);
+        self.note_rule(rule);
+        let mix = || format!("`{}` and `{}`", spec[left].symbol(), spec[right].symbol());
+        match binding {
+            Binding::Never => {
+                return Err(
+                    self.error(span, format!("{} cannot be mixed without parentheses", mix()))
+                );
+            }
+            Binding::Open if self.open_mix.is_none() => {
+                let reason =
+                    format!("the document does not say how {} group; add parentheses", mix());
+                self.open_mix = Some(self.unspecified(span, reason));
+            }
+            _ => {}
+        }
+        Ok(binding == Binding::Right)
+    }
+
+    fn check_target(
+        &mut self,
+        operator: OperatorId,
+        target: &Expr,
+        span: Range<usize>,
+    ) -> Parse<()> {
+        if self.spec[operator].assigns.is_none()
+            || target.is_place(self.spec)
+            || self.open_mix.is_some()
+        {
+            return Ok(());
+        }
+        let setting = &self.spec.settings.bad_target;
+        self.note_rule(setting.rule);
+        match setting.value {
+            BadTarget::Open => Err(self.unspecified(
+                span,
+                "the document does not say what assigning to such an operand does",
+            )),
+            BadTarget::SyntaxError => {
+                Err(self.error(span, "the left operand cannot be assigned to"))
+            }
+            BadTarget::RuntimeError => Ok(()),
+        }
+    }
+
+    /// Reads a form from after its first tokens, which began at `start`.
+    pub fn rest_of_form(
+        &mut self,
+        operator: OperatorId,
+        index: usize,
+        mut operands: Vec<Expr>,
+        start: usize,
+    ) -> Parse<Expr> {
+        let form = &self.spec[operator].forms[index];
+        while operands.len() < form.operands() {
+            let after = &form.tokens[operands.len() + 1];
+            let is_last = operands.len() + 1 == form.operands();
+            match after.split_first() {
+                None => operands.push(self.operand_of(Some(operator))?),
+                Some((closer, more)) if is_last && form.variadic => {
+                    operands.extend(self.items(closer, Self::expression)?);
+                    more.iter().try_for_each(|token| self.expect(token))?;
+                    break;
+                }
+                Some(_) => {
+                    self.check_operand_count(form, ")", start)?;
+                    operands.push(self.in_brackets(Self::expression)?);
+                    self.check_operand_count(form, if is_last { "," } else { ")" }, start)?;
+                    after.iter().try_for_each(|token| self.expect(token))?;
+                }
+            }
+        }
+        Ok(Expr::Operation(Operation { operator, form: index, operands }))
+    }
+
+    /// A call with too many or too few arguments is no syntax error, and no table covers it.
+    fn check_operand_count(&mut self, form: &Form, unwanted: &str, start: usize) -> Parse<()> {
+        if !form.pieces[form.operands()].ends_with(')') || !self.sees(|parser| parser.eat(unwanted))
+        {
+            return Ok(());
+        }
+        let reason =
+            format!("the document does not show `{}` with this number of arguments", form.symbol());
+        Err(self.unspecified(start..self.position, reason))
+    }
+}

@@ -1,0 +1,207 @@
+//! The parser's eyes: blanks, comments, tokens and names, and the ways to reject what it sees.
+
+use std::ops::Range;
+
+use super::grammar::{Opening, Openings};
+use super::parser::Parser;
+use super::{Parse, Rejection};
+use crate::base::text::abridged;
+use crate::spec::{Leniency, RuleId, is_word};
+use crate::value::{Outcome, Phase};
+
+/// Phones add this to an emoji to ask for its coloured form.
+const EMOJI_PRESENTATION: char = '\u{fe0f}';
+
+impl<'s, 't> Parser<'s, 't> {
+    pub fn rest(&self) -> &'t str {
+        &self.text[self.position..]
+    }
+
+    /// Skips blanks and comments, line breaks included.
+    pub fn skip_blanks(&mut self) {
+        self.skip(true);
+    }
+
+    /// Skips blanks and comments, but stops at a line break that ends the statement.
+    pub fn skip_blanks_in_statement(&mut self) {
+        self.skip(
+            self.enclosed || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
+        );
+    }
+
+    fn skip(&mut self, across_lines: bool) {
+        let syntax = &self.spec.syntax;
+        loop {
+            let rest = self.rest().trim_start_matches(|c: char| {
+                c.is_ascii_whitespace() && (across_lines || c != '\n')
+            });
+            self.position = self.text.len() - rest.len();
+            let block = syntax.block_comments.iter().find_map(|[open, close]| {
+                let inside = rest.strip_prefix(open.as_str())?.find(close.as_str())?;
+                Some(open.len() + inside + close.len())
+            });
+            let is_line =
+                || syntax.line_comments.iter().any(|marker| rest.starts_with(marker.as_str()));
+            let Some(length) =
+                block.or_else(|| is_line().then(|| rest.find('\n').unwrap_or(rest.len())))
+            else {
+                return;
+            };
+            self.position += length;
+            self.note("comment");
+        }
+    }
+
+    /// Takes `token` if it comes next, after any blanks. A word must end where the token does.
+    pub fn eat(&mut self, token: &str) -> bool {
+        let start = self.position;
+        self.skip_blanks();
+        let found = self.eat_adjacent(token);
+        if !found {
+            self.position = start;
+        }
+        found
+    }
+
+    /// Like [`Self::eat`], with no blanks before the token.
+    pub fn eat_adjacent(&mut self, token: &str) -> bool {
+        let Some(after) = self.rest().strip_prefix(token) else { return false };
+        if token.ends_with(is_word) && after.starts_with(is_word) {
+            return false;
+        }
+        let after = if token.is_ascii() {
+            after
+        } else {
+            after.strip_prefix(EMOJI_PRESENTATION).unwrap_or(after)
+        };
+        self.position = self.text.len() - after.len();
+        true
+    }
+
+    /// Whether `look` succeeds here. Takes nothing.
+    pub fn sees(&mut self, look: impl FnOnce(&mut Self) -> bool) -> bool {
+        let start = self.position;
+        let found = look(self);
+        self.position = start;
+        found
+    }
+
+    pub fn expect(&mut self, token: &str) -> Parse<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'t str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(|character| !belongs(character)).unwrap_or(rest.len())];
+        self.position += taken.len();
+        taken
+    }
+
+    /// Takes the next word if it is a name: no keyword, and not starting with a digit.
+    pub fn eat_name(&mut self) -> Option<&'t str> {
+        let start = self.position;
+        self.skip_blanks();
+        let word = self.take_while(is_word);
+        if word.starts_with(|c: char| !c.is_ascii_digit())
+            && !self.grammar.keywords.iter().any(|keyword| keyword == word)
+        {
+            return Some(word);
+        }
+        self.position = start;
+        None
+    }
+
+    pub fn name(&mut self) -> Parse<String> {
+        self.eat_name().map(str::to_owned).ok_or_else(|| self.expected("a name"))
+    }
+
+    /// The longest of `openings` that starts right here, and where it ends. Takes nothing.
+    pub fn find(&mut self, openings: &'s Openings) -> Option<(&'s Opening, usize)> {
+        let start = self.position;
+        openings.starting(self.rest()).iter().find_map(|opening| {
+            let matched = opening.tokens.iter().all(|token| self.eat(token));
+            let end = self.position;
+            let found = matched && !(opening.has_bare_twin && self.at_end_of_expression());
+            self.position = start;
+            found.then_some((opening, end))
+        })
+    }
+
+    fn at_end_of_expression(&mut self) -> bool {
+        self.skip_blanks_in_statement();
+        self.rest().chars().next().is_none_or(|next| ")]},;\n".contains(next))
+    }
+
+    /// Records that the rule listing `event` under `on`, if there is one, was used.
+    pub fn note(&mut self, event: &str) {
+        self.note_rule(self.spec.rule_of_event(event));
+    }
+
+    pub fn note_rule(&mut self, rule: Option<RuleId>) {
+        self.rules.extend(rule.filter(|rule| !self.rules.contains(rule)));
+    }
+
+    /// Goes on if the language allows `what`, which began at `start`.
+    pub fn permit(&self, leniency: Leniency, start: usize, what: &str) -> Parse<()> {
+        match leniency {
+            Leniency::Allowed => Ok(()),
+            Leniency::Error => {
+                Err(self.error(start..self.position, format!("{what} is not allowed")))
+            }
+            Leniency::Open => Err(self
+                .unspecified(start..self.position, format!("the document does not show {what}"))),
+        }
+    }
+
+    /// A syntax error at the next token.
+    pub fn expected(&mut self, what: &str) -> Box<Rejection> {
+        let end_of_last = self.position;
+        self.skip_blanks();
+        let start = self.position;
+        let found = match (self.take_while(is_word), self.rest().chars().next()) {
+            ("", None) => {
+                let mut error = self.error(
+                    end_of_last..end_of_last,
+                    format!("expected {what}, but the program ends here"),
+                );
+                error.hint = Some("look for a missing operand or an unclosed bracket".to_owned());
+                return error;
+            }
+            ("", Some(next)) => &self.rest()[..next.len_utf8()],
+            (word, _) => word,
+        };
+        self.error(
+            start..start + found.len(),
+            format!("expected {what}, found `{}`", abridged(found, 40)),
+        )
+    }
+
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> Box<Rejection> {
+        let mut error = self.reject(span, Outcome::Error(Phase::Syntax, message.into()));
+        error.hint = Some(format!(
+            "`opspec table {}` shows the operators and how they are written",
+            self.spec.name
+        ));
+        error
+    }
+
+    pub fn unspecified(&self, span: Range<usize>, reason: impl Into<String>) -> Box<Rejection> {
+        self.reject(span, Outcome::Unspecified(reason.into()))
+    }
+
+    /// Rejects the text at `span` as a feature that the document does not cover.
+    pub fn uncovered(&self, span: Range<usize>) -> Box<Rejection> {
+        let feature = abridged(self.text.get(span.clone()).unwrap_or_default().trim(), 40);
+        self.reject(span, Outcome::Unsupported(format!("the document does not cover `{feature}`")))
+    }
+
+    pub fn reject(&self, span: Range<usize>, outcome: Outcome) -> Box<Rejection> {
+        Box::new(Rejection {
+            outcome,
+            hint: None,
+            span,
+            in_setup: false,
+            rules: self.rules.clone(),
+        })
+    }
+}
