@@ -1,0 +1,3 @@
+//! Programs from `arbitrary` bytes, the reducer, and the fuzzing loop.
+
+pub(crate) mod public {}

@@ -1,0 +1,1 @@
+//! From the tables of a Markdown or HTML document to a draft pack.

@@ -1,0 +1,5 @@
+//! The `opspec` command.
+
+fn main() -> std::process::ExitCode {
+    opspec::main()
+}

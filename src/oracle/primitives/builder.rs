@@ -1,0 +1,5 @@
+//! String builders.
+
+use super::Primitive;
+
+pub(super) const PRIMITIVES: &[Primitive] = &[];

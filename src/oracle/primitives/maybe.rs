@@ -1,0 +1,5 @@
+//! Operations on maybes.
+
+use super::Primitive;
+
+pub(super) const PRIMITIVES: &[Primitive] = &[];

@@ -1,0 +1,5 @@
+//! Ranges, and the slices that they cut.
+
+use super::Primitive;
+
+pub(super) const PRIMITIVES: &[Primitive] = &[];

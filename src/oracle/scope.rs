@@ -1,0 +1,137 @@
+//! Variables, in frames that each know the frame around them.
+
+use fnv::FnvHashMap;
+
+use super::heap::Val;
+use super::machine::{Flow, Machine, fail, open};
+use crate::spec::{Absence, NewName, Redeclaration};
+use crate::syntax::Declaration;
+
+/// A frame of local variables, or `None` for the top level.
+pub(super) type Scope = Option<usize>;
+
+struct Frame<'p> {
+    parent: Scope,
+    variables: Vec<(&'p str, Val)>,
+}
+
+#[derive(Default)]
+pub(super) struct Scopes<'p> {
+    globals: FnvHashMap<&'p str, Val>,
+    frames: Vec<Frame<'p>>,
+    pub current: Scope,
+}
+
+impl<'p> Machine<'p> {
+    pub fn new_scope(&mut self, parent: Scope, variables: Vec<(&'p str, Val)>) -> Flow<Scope> {
+        self.reserve(size_of::<Frame<'_>>() + size_of_val(&variables[..]))?;
+        self.scopes.frames.push(Frame { parent, variables });
+        Ok(Some(self.scopes.frames.len() - 1))
+    }
+
+    pub fn in_scope<T>(&mut self, scope: Scope, run: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+        let outer = std::mem::replace(&mut self.scopes.current, scope);
+        let result = run(self);
+        self.scopes.current = outer;
+        result
+    }
+
+    pub fn in_new_scope<T>(
+        &mut self,
+        parent: Scope,
+        run: impl FnOnce(&mut Self) -> Flow<T>,
+    ) -> Flow<T> {
+        let scope = self.new_scope(parent, Vec::new())?;
+        self.in_scope(scope, run)
+    }
+
+    /// Every local variable in sight, the outermost first.
+    pub fn locals(&mut self) -> Flow<Vec<(&'p str, Val)>> {
+        let frames = &self.scopes.frames;
+        let chain: Vec<_> =
+            std::iter::successors(self.scopes.current, |&index| frames[index].parent).collect();
+        let locals: Vec<_> =
+            chain.iter().rev().flat_map(|&index| &frames[index].variables).copied().collect();
+        self.spend(chain.len() + locals.len()).map(|()| locals)
+    }
+
+    pub fn find_variable(&mut self, name: &str) -> Flow<Option<&mut Val>> {
+        // Comparing a name is much less work than a step.
+        const NAMES_A_STEP: usize = 32;
+        let (mut scope, mut passed, mut found) = (self.scopes.current, 0, None);
+        while let (Some(index), None) = (scope, found) {
+            let frame = &self.scopes.frames[index];
+            found = frame
+                .variables
+                .iter()
+                .rposition(|(known, _)| *known == name)
+                .map(|slot| (index, slot));
+            passed += 1 + frame.variables.len();
+            scope = frame.parent;
+        }
+        self.spend(passed / NAMES_A_STEP)?;
+        Ok(match found {
+            Some((index, slot)) => Some(&mut self.scopes.frames[index].variables[slot].1),
+            None => self.scopes.globals.get_mut(name),
+        })
+    }
+
+    pub fn read_variable(&mut self, name: &str) -> Flow {
+        if let Some(value) = self.find_variable(name)? {
+            return Ok(*value);
+        }
+        match self.consult(&self.spec.settings.unknown_name) {
+            Absence::Open => Err(open(format!(
+                "the document does not say what `{name}` is before it has a value"
+            ))),
+            Absence::Null => Ok(Val::Null),
+            Absence::Error => Err(fail(format!("`{name}` has no value"))),
+        }
+    }
+
+    pub fn write_variable(&mut self, name: &'p str, value: Val) -> Flow<()> {
+        self.heap.effects += 1;
+        if let Some(variable) = self.find_variable(name)? {
+            *variable = value;
+            return Ok(());
+        }
+        match self.consult(&self.spec.settings.new_name) {
+            NewName::Open => Err(open(format!(
+                "the document does not say what assigning to the undeclared `{name}` does"
+            ))),
+            NewName::Error => Err(fail(format!("`{name}` is not declared"))),
+            NewName::Global => self.define(None, name, value),
+            NewName::Innermost => self.define(self.scopes.current, name, value),
+        }
+    }
+
+    /// Adds a variable to a scope that exists.
+    pub fn define(&mut self, scope: Scope, name: &'p str, value: Val) -> Flow<()> {
+        self.reserve(size_of::<(&str, Val)>())?;
+        match scope {
+            Some(index) => self.scopes.frames[index].variables.push((name, value)),
+            None => drop(self.scopes.globals.insert(name, value)),
+        }
+        Ok(())
+    }
+
+    /// Starts a frame for the new variable, so that functions made earlier do not see it.
+    pub fn declare(&mut self, declaration: &'p Declaration) -> Flow {
+        let (name, settings) = (declaration.name.as_str(), &self.spec.settings);
+        self.note("declaration");
+        let value = self.eval(&declaration.value)?;
+        if !settings.static_types.value && self.find_variable(name)?.is_some() {
+            match self.consult(&settings.redeclaration) {
+                Redeclaration::Open => {
+                    return Err(open(format!(
+                        "the document does not say what declaring `{name}` again does"
+                    )));
+                }
+                Redeclaration::Error => return Err(fail(format!("`{name}` is declared twice"))),
+                Redeclaration::Shadow => {}
+            }
+        }
+        self.scopes.current = self.new_scope(self.scopes.current, vec![(name, value)])?;
+        self.unsettled(None, "the document gives a declaration no value")
+    }
+}

@@ -1,0 +1,112 @@
+//! The oracle over the wire format.
+
+use std::borrow::Cow;
+use std::io::{BufRead, BufReader, Read, Write};
+
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use super::{Answer, Oracle};
+use crate::base::error::{Error, Result};
+use crate::base::limits::WIRE_LINE_BYTES;
+use crate::base::lines::{Line, read_line};
+use crate::spec::Spec;
+use crate::value::{Outcome, Phase, wire};
+
+#[derive(Deserialize)]
+struct Question<'l> {
+    /// Repeated as it is, whatever its type.
+    #[serde(borrow)]
+    id: Option<&'l RawValue>,
+    setup: Option<String>,
+    #[serde(borrow)]
+    expr: Cow<'l, str>,
+}
+
+struct Reply<'a> {
+    spec: &'a Spec,
+    id: Option<&'a RawValue>,
+    answer: Answer,
+}
+
+/// Answers each line of `input` until it ends. A malformed line gets an error, and the next is read.
+pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> Result<()> {
+    let unreadable = |cause| Error::new(format!("cannot read the requests: {cause}"));
+    let mut input = BufReader::with_capacity(1 << 16, input);
+    let mut line = Vec::new();
+    for number in 1.. {
+        // A client may wait for an answer before it asks again.
+        if !input.buffer().contains(&b'\n') {
+            out.flush()?;
+        }
+        let (id, answer) = match read_line(&mut input, &mut line).map_err(unreadable)? {
+            Line::EndOfInput => break,
+            Line::TooLong => {
+                input.skip_until(b'\n').map_err(unreadable)?;
+                (
+                    None,
+                    malformed(
+                        number,
+                        &format!("it is over the limit of {} MiB", WIRE_LINE_BYTES >> 20),
+                    ),
+                )
+            }
+            Line::Whole => {
+                match line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii() {
+                    [] => continue,
+                    request => answer_line(oracle, request, number),
+                }
+            }
+        };
+        wire::write_line(out, &Reply { spec: &oracle.spec, id, answer })?;
+    }
+    Ok(())
+}
+
+fn answer_line<'l>(
+    oracle: &Oracle,
+    line: &'l [u8],
+    number: usize,
+) -> (Option<&'l RawValue>, Answer) {
+    #[derive(Deserialize)]
+    struct Named<'l> {
+        #[serde(borrow)]
+        id: &'l RawValue,
+    }
+    if line.contains(&0) {
+        return (None, malformed(number, "it looks like UTF-16, and the wire format is UTF-8"));
+    }
+    if !line.starts_with(b"{") {
+        return (None, malformed(number, "it is not a JSON object"));
+    }
+    match serde_json::from_slice::<Question<'_>>(line) {
+        Ok(Question { id, setup, expr }) => {
+            (id, oracle.answer(setup.as_deref().unwrap_or_default(), &expr))
+        }
+        Err(cause) => {
+            let id = serde_json::from_slice::<Named<'_>>(line).ok().map(|named| named.id);
+            (id, malformed(number, &cause.to_string().replace("at line 1 column", "at column")))
+        }
+    }
+}
+
+fn malformed(line_number: usize, cause: &str) -> Answer {
+    let message = format!("line {line_number} is not a request: {cause}");
+    Answer {
+        response: Outcome::Error(Phase::Syntax, message).into(),
+        rules: Vec::new(),
+        steps: Vec::new(),
+    }
+}
+
+impl Serialize for Reply<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let rules: Vec<_> = self.answer.rules.iter().map(|&rule| &*self.spec[rule].id).collect();
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("id", &self.id)?;
+        self.answer.response.serialize_keys(&mut object)?;
+        object.serialize_entry("rules", &rules)?;
+        object.end()
+    }
+}

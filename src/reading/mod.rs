@@ -1,0 +1,1 @@
+//! The tables for reading: in a terminal, as data and as a site.

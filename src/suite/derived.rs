@@ -1,0 +1,189 @@
+//! Cases made from every cell and the boundary operands. The oracle gives their expected results.
+
+use super::Case;
+use super::operands::{Operand, Operands};
+use crate::base::error::Result;
+use crate::base::text::stable_hash;
+use crate::oracle::Oracle;
+use crate::spec::{Assigns, Effect, OperatorId, RuleId, Spec, TypeId};
+use crate::syntax::{Expr, Operation, Program};
+use crate::value::Request;
+
+const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
+
+/// An operator that reuses another's table keeps one in so many of that table's operand pairs.
+const THINNING: u64 = 6;
+
+/// One operator on one combination of types.
+struct Group<'o> {
+    operator: OperatorId,
+    /// The start of each case's id.
+    name: String,
+    /// The candidates for each operand.
+    choices: Vec<Vec<&'o Operand>>,
+    thinned: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Inline,
+    ThroughVariables,
+    /// The operation is a statement, and the value is that of its first operand afterwards.
+    Afterwards,
+}
+
+/// The derived cases of all operators, in a fixed order.
+pub(crate) fn all(oracle: &Oracle) -> Result<Vec<Case>> {
+    let operands = Operands::new(oracle)?;
+    Ok(oracle
+        .spec
+        .operator_ids()
+        .flat_map(|operator| of_operator(oracle, &operands, operator))
+        .collect())
+}
+
+pub(crate) fn of_operator(oracle: &Oracle, operands: &Operands, operator: OperatorId) -> Vec<Case> {
+    let mut cases = Vec::new();
+    for group in groups(&oracle.spec, operands, operator) {
+        group.derive(oracle, &mut cases);
+    }
+    cases
+}
+
+fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<Group<'o>> {
+    let definition = &spec[operator];
+    if definition.forms.is_empty() || definition.arity > VARIABLES.len() {
+        return Vec::new();
+    }
+    let table = match definition.assigns {
+        Some(Assigns::Combining(combined)) => combined,
+        _ => operator,
+    };
+    let table = spec[table].through.unwrap_or(table);
+    let ordinary = || spec.type_ids().flat_map(|ty| operands.of_type(ty).iter().take(2));
+    let mut groups = Vec::new();
+    for key in spec.cell_keys(table).into_iter().filter(|_| spec[table].through.is_none()) {
+        let Some(rule) = spec.cell(table, &key).filter(|&rule| can_settle(spec, rule)) else {
+            continue;
+        };
+        let samples_used = if is_indifferent(spec, rule) { 1 } else { usize::MAX };
+        let choices = (0..definition.arity).map(|position| match key.get(position) {
+            Some(&ty) => operands.of_type(TypeId(ty)).iter().take(samples_used).collect(),
+            None => ordinary().collect(),
+        });
+        let name = [&[spec.name.as_str(), &definition.name], &spec.cell_labels(table, &key)[..]]
+            .concat()
+            .join("/");
+        groups.push(Group {
+            operator,
+            name,
+            choices: choices.collect(),
+            thinned: table != operator,
+        });
+    }
+    let own: Vec<_> =
+        (0..definition.arity).map(|position| operands.of_operator(operator, position)).collect();
+    if own.iter().any(|samples| !samples.is_empty()) {
+        let choices = own.iter().map(|samples| {
+            if samples.is_empty() { ordinary().collect() } else { samples.iter().collect() }
+        });
+        let name = format!("{}/{}", spec.name, definition.name);
+        groups.push(Group { operator, name, choices: choices.collect(), thinned: false });
+    }
+    groups
+}
+
+fn can_settle(spec: &Spec, rule: RuleId) -> bool {
+    matches!(
+        spec.clause_of(rule).effect,
+        Effect::Does { .. } | Effect::Either { .. } | Effect::Error(_)
+    )
+}
+
+/// Whether a cell of two types does the same whatever their values, so that one pair is enough.
+fn is_indifferent(spec: &Spec, rule: RuleId) -> bool {
+    let ignores_values = match &spec.clause_of(rule).effect {
+        Effect::Does { primitive, .. } => primitive == "constant",
+        effect => matches!(effect, Effect::Error(_)),
+    };
+    ignores_values && spec[rule].cell.as_ref().is_some_and(|cell| cell.key.len() == 2)
+}
+
+impl Group<'_> {
+    fn derive(&self, oracle: &Oracle, cases: &mut Vec<Case>) {
+        let operator = &oracle.spec[self.operator];
+        let shapes: &[Shape] = match (operator.assigns.is_some(), operator.mutates) {
+            (true, _) => &[Shape::ThroughVariables, Shape::Afterwards],
+            (_, true) => &[Shape::Inline, Shape::ThroughVariables, Shape::Afterwards],
+            _ if operator.arity == 0 => &[Shape::Inline],
+            _ => &[Shape::Inline, Shape::ThroughVariables],
+        };
+        let start = cases.len();
+        for operands in self.combinations() {
+            let texts: Vec<_> = operands.iter().map(|operand| operand.text.as_str()).collect();
+            let hash = stable_hash(&format!("{}\n{}", self.name, texts.join("\n")));
+            let before = cases.len();
+            let survives_thinning = before == start || hash.is_multiple_of(THINNING);
+            if self.thinned && !survives_thinning {
+                continue;
+            }
+            // Every spelling for the first operands that settle, and one by the hash for the others.
+            let chosen = (hash >> 8) as usize % operator.forms.len();
+            let forms = if before == start { 0..operator.forms.len() } else { chosen..chosen + 1 };
+            let case = |form: usize, shape: Shape| {
+                let spelling = if form == 0 { String::new() } else { format!("-{}", form + 1) };
+                let suffix = ["", "/variables", "/afterwards"][shape as usize];
+                let id = format!("{}/{:08x}{spelling}{suffix}", self.name, hash >> 32);
+                settle(oracle, id, &self.program(&oracle.spec, &operands, form, shape)?)
+            };
+            for form in forms.clone() {
+                cases.extend(shapes.iter().filter_map(|&shape| case(form, shape)));
+            }
+            // Where the value is open, it may still be settled what is printed, and that nothing fails.
+            if cases.len() == before && survives_thinning && operator.arity > 0 {
+                cases.extend(forms.filter_map(|form| case(form, Shape::Afterwards)));
+            }
+        }
+    }
+
+    fn combinations(&self) -> Vec<Vec<&Operand>> {
+        self.choices.iter().fold(vec![Vec::new()], |starts, choices| {
+            starts
+                .iter()
+                .flat_map(|start| choices.iter().map(move |&next| [&start[..], &[next]].concat()))
+                .collect()
+        })
+    }
+
+    fn program(
+        &self,
+        spec: &Spec,
+        operands: &[&Operand],
+        form: usize,
+        shape: Shape,
+    ) -> Option<Program> {
+        let operator = &spec[self.operator];
+        let changes_first = operator.assigns.is_some() || operator.mutates;
+        let mut setup = Vec::new();
+        let place = |(position, (operand, name)): (usize, (&&Operand, &str))| match shape {
+            Shape::Inline => Some(operand.inline(name, &mut setup)),
+            _ => operand.as_variable(spec, name, position == 0 && changes_first, &mut setup),
+        };
+        let operands =
+            operands.iter().zip(VARIABLES).enumerate().map(place).collect::<Option<_>>()?;
+        let mut expr = Expr::Operation(Operation { operator: self.operator, form, operands });
+        if shape == Shape::Afterwards {
+            setup.push(std::mem::replace(&mut expr, Expr::Name(VARIABLES[0].to_owned())));
+        }
+        Some(Program { setup, expr })
+    }
+}
+
+/// The case of a program, if the oracle settles it. The answer is that for the printed text.
+pub(crate) fn settle(oracle: &Oracle, id: String, program: &Program) -> Option<Case> {
+    let (setup, expr) = oracle.notation().print(program);
+    let answer = oracle.answer(&setup, &expr);
+    answer.response.outcome.is_settled().then(|| {
+        Case::new(&oracle.spec, Request::new(id, setup, expr), answer.response, &answer.rules)
+    })
+}

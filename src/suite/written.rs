@@ -1,0 +1,164 @@
+//! Cases in TOML files. Their expected results come from a document or an implementation.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fnv::FnvHashSet;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+
+use super::Case;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::text::nearest;
+use crate::oracle::{Answer, Oracle};
+use crate::value::{Outcome, Phase, Request, Response};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CaseFile {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    /// The profile that the cases hold under.
+    profile: Option<Spanned<String>>,
+    #[serde(default)]
+    case: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    id: Spanned<String>,
+    setup: Option<Spanned<String>>,
+    expr: Spanned<String>,
+    value: Option<Spanned<String>>,
+    error: Option<Phase>,
+    #[serde(default)]
+    unspecified: bool,
+    #[serde(default)]
+    unsupported: bool,
+    #[serde(default)]
+    stdout: String,
+}
+
+/// A case as its file has it. One that expects `unspecified` or `unsupported` tests only the oracle.
+pub(crate) struct WrittenCase {
+    pub request: Request,
+    pub expected: Response,
+    pub profile: Option<String>,
+    source: Arc<Source>,
+    setup_span: Range<usize>,
+    expr_span: Range<usize>,
+}
+
+/// The cases of one file, with ids of the form `LANGUAGE/TOPIC/ID`.
+pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<WrittenCase>> {
+    let spec = &oracle.spec;
+    let file: CaseFile = source.parse_toml()?;
+    if let Some(profile) =
+        file.profile.as_ref().filter(|profile| !spec.profiles.contains(profile.get_ref()))
+    {
+        let error =
+            source.error(profile.span(), format!("{} has no profile `{profile}`", spec.title));
+        return Err(error.hint(nearest(profile.get_ref(), &spec.profiles)));
+    }
+    let source = Arc::new(source);
+    let mut ids = FnvHashSet::default();
+    let mut cases = Vec::new();
+    for entry in &file.case {
+        if !ids.insert(entry.id.get_ref()) {
+            return Err(source
+                .error(entry.id.span(), format!("two cases have the id `{}`", entry.id))
+                .hint("rename one of them"));
+        }
+        let setup = entry.setup.as_ref();
+        let id = format!("{}/{topic}/{}", spec.name, entry.id);
+        cases.push(WrittenCase {
+            request: Request::new(
+                id,
+                setup.map_or("", |setup| setup.get_ref()),
+                entry.expr.get_ref(),
+            ),
+            expected: Response::from(expected_outcome(entry, &source)?).with_stdout(&entry.stdout),
+            profile: file.profile.as_ref().map(|profile| profile.get_ref().clone()),
+            source: source.clone(),
+            setup_span: setup.map_or(0..0, Spanned::span),
+            expr_span: entry.expr.span(),
+        });
+    }
+    Ok(cases)
+}
+
+fn expected_outcome(entry: &Entry, source: &Source) -> Result<Outcome> {
+    match (&entry.value, entry.error, entry.unspecified, entry.unsupported) {
+        (Some(text), None, false, false) => {
+            text.get_ref().parse().map(Outcome::Value).map_err(|error: Error| error.at(source, text.span()))
+        }
+        (None, Some(phase), false, false) => Ok(Outcome::Error(phase, String::new())),
+        (None, None, true, false) => Ok(Outcome::Unspecified(String::new())),
+        (None, None, false, true) => Ok(Outcome::Unsupported(String::new())),
+        _ => Err(source
+            .error(entry.id.span(), format!("the case `{}` must expect exactly one thing", entry.id))
+            .hint("give one of `value = \"…\"`, `error = \"runtime\"`, `unspecified = true` and `unsupported = true`")),
+    }
+}
+
+impl WrittenCase {
+    /// Places `error` at the case's `expr`.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(&self.source, self.expr_span.clone())
+    }
+
+    pub fn answer(&self, oracle: &Oracle) -> Answer {
+        oracle.answer(&self.request.setup, &self.request.expr)
+    }
+
+    /// Whether the oracle says just what the case expects. Here an error's phase counts.
+    pub fn agrees_with(&self, response: &Response) -> bool {
+        match (&self.expected.outcome, &response.outcome) {
+            (Outcome::Error(expected, _), Outcome::Error(actual, _)) => expected == actual,
+            (Outcome::Value(_), _) => response.satisfies(&self.expected),
+            (expected, actual) => expected.name() == actual.name(),
+        }
+    }
+
+    /// The case for an implementation, unless it tests only the oracle or does not hold under the oracle's profile.
+    pub fn for_implementations(&self, oracle: &Oracle) -> Result<Option<Case>> {
+        let profile = &oracle.spec.profile;
+        if !self.expected.outcome.is_settled()
+            || (self.profile.is_some() && self.profile != *profile)
+        {
+            return Ok(None);
+        }
+        let answer = self.answer(oracle);
+        if !self.agrees_with(&answer.response) {
+            if self.profile != *profile {
+                return Ok(None);
+            }
+            self.check_syntax(oracle)?;
+        }
+        Ok(Some(Case::new(
+            &oracle.spec,
+            self.request.clone(),
+            self.expected.clone(),
+            &answer.rules,
+        )))
+    }
+
+    /// A program that does not parse is a broken case, not a broken implementation.
+    fn check_syntax(&self, oracle: &Oracle) -> Result<()> {
+        let Err(rejection) = oracle.notation().parse(&self.request.setup, &self.request.expr)
+        else {
+            return Ok(());
+        };
+        if !matches!(rejection.outcome, Outcome::Error(..)) {
+            return Ok(());
+        }
+        let span = if rejection.in_setup { &self.setup_span } else { &self.expr_span };
+        Err(rejection
+            .to_error()
+            .at(&self.source, span.clone())
+            .hint("mend the program, or expect `error = \"syntax\"`"))
+    }
+}
