@@ -44,13 +44,28 @@ impl<'p> Machine<'p> {
             Expr::Field(owner, name) => (&**owner, Some(name)),
             _ => (callee, None),
         };
-        let values = self.eval_all(std::iter::once(first).chain(arguments), None)?;
+        let (head, values) = if self.consult(&self.spec.settings.arguments_first) {
+            let values = self.eval_all(arguments.iter(), None)?;
+            (self.eval(first)?, values)
+        } else {
+            let mut values = self.eval_all(std::iter::once(first).chain(arguments), None)?;
+            (values.remove(0), values)
+        };
         match method {
             Some(name) => self
-                .read_field(values[0], name)
-                .and_then(|function| self.call(function, Some(values[0]), &values[1..])),
-            None => self.call(values[0], None, &values[1..]),
+                .read_field(head, name)
+                .and_then(|function| self.call(function, Some(head), &values)),
+            None => self.call(
+                head,
+                self.this.filter(|_| self.spec.settings.this_outside_methods.value),
+                &values,
+            ),
         }
+    }
+
+    pub fn read_this(&mut self) -> Flow {
+        self.consult(&self.spec.settings.this_outside_methods);
+        self.this.ok_or_else(|| open("the document gives `this` a meaning only in a method"))
     }
 
     pub fn call(&mut self, function: Val, this: Option<Val>, arguments: &[Val]) -> Flow {

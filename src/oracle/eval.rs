@@ -37,9 +37,7 @@ impl<'p> Machine<'p> {
             Expr::Function(parameters, body) => machine.closure(parameters, body),
             Expr::Builtin(operator) => machine.builtin(*operator),
             Expr::Call(callee, arguments) => machine.call_written(callee, arguments),
-            Expr::This => machine
-                .this
-                .ok_or_else(|| open("the document gives `this` a meaning only in a method")),
+            Expr::This => machine.read_this(),
             Expr::Controller(branches) => machine.controller_literal(branches),
             Expr::Argument => {
                 machine.argument.ok_or_else(|| open("no value has been passed in here"))
@@ -63,6 +61,9 @@ impl<'p> Machine<'p> {
         let (setting, question) = (&self.spec.settings.operand_order, Question::Order(site));
         let mut order: Vec<_> = exprs.enumerate().collect();
         match self.readings.pick(question) {
+            0 if site.is_some_and(|operator| self.spec[operator].first_last) => {
+                order.rotate_left(1)
+            }
             0 => {}
             1 => order.reverse(),
             2 => order.rotate_left(1),
@@ -123,7 +124,7 @@ impl<'p> Machine<'p> {
 
     fn block(&mut self, statements: &'p [Expr]) -> Flow {
         let Some((last, others)) = statements.split_last() else {
-            return self.unsettled(None, "the document gives an empty block no value");
+            return self.leftover(Val::Null, "the document gives an empty block no value");
         };
         self.in_new_scope(self.scopes.current, |machine| {
             others.iter().try_for_each(|statement| machine.eval(statement).map(drop))?;
@@ -142,9 +143,17 @@ impl<'p> Machine<'p> {
         match (self.holds(condition)?, otherwise) {
             (true, _) => self.eval(then),
             (false, Some(otherwise)) => self.eval(otherwise),
-            (false, None) => {
-                self.unsettled(None, "the document gives no value to an `if` that takes no branch")
-            }
+            (false, None) => self
+                .leftover(condition, "the document gives no value to an `if` that takes no branch"),
+        }
+    }
+
+    /// The value of a statement that has none of its own.
+    pub fn leftover(&mut self, value: Val, reason_if_open: &'static str) -> Flow {
+        if self.consult(&self.spec.settings.leftover_values) {
+            Ok(value)
+        } else {
+            self.unsettled(None, reason_if_open)
         }
     }
 

@@ -50,6 +50,8 @@ pub(super) struct Machine<'p> {
     pub this: Option<Val>,
     /// The value passed into the controller that is running.
     pub argument: Option<Val>,
+    /// The addresses of the collections whose text is being made.
+    pub being_written: Vec<Option<(u8, usize)>>,
     pub rules: Vec<RuleId>,
     pub steps: Option<Vec<Step>>,
     pub step_depth: usize,
@@ -74,8 +76,9 @@ impl<'p> Machine<'p> {
             heap: Heap::default(),
             scopes: Scopes::default(),
             readings: Readings::new(picks),
-            this: None,
+            this: oracle.spec.settings.this_outside_methods.value.then_some(Val::Null),
             argument: None,
+            being_written: Vec::new(),
             rules,
             steps: (detail == Detail::Steps).then(Vec::new),
             step_depth: 0,

@@ -27,7 +27,8 @@ impl<'p> Machine<'p> {
             Expr::Operation(operation) => Ok(Place::Element {
                 read: operation.operator,
                 store: self.spec[operation.operator].store.ok_or_else(unassignable)?,
-                operands: self.eval_all(operation.operands.iter(), Some(operation.operator))?,
+                operands: self
+                    .eval_all(operation.operands.iter(), self.spec[operation.operator].store)?,
                 holder: if let Some(Expr::Name(name)) = operation.operands.first() {
                     Some(name)
                 } else {

@@ -132,6 +132,6 @@ impl<'p> Machine<'p> {
             }
         }
         self.scopes.current = self.new_scope(self.scopes.current, vec![(name, value)])?;
-        self.unsettled(None, "the document gives a declaration no value")
+        self.leftover(value, "the document gives a declaration no value")
     }
 }

@@ -15,6 +15,8 @@ pub(crate) struct Operator {
     pub variadic: bool,
     /// How many leading operands are evaluated before its rule runs. The rule decides on the rest.
     pub eager: usize,
+    /// Whether its first operand is evaluated after the others.
+    pub first_last: bool,
     /// How many leading operands choose the cell.
     pub dispatched: usize,
     /// The operator whose result chooses the cell, in place of the operands' types.

@@ -52,6 +52,11 @@ impl Precedence {
         Ok(Self { levels, level_of })
     }
 
+    /// The rule of the operator's level.
+    pub fn rule_of(&self, operator: OperatorId) -> Option<RuleId> {
+        self.level_of[operator.0].map(|level| self.levels[level].rule)
+    }
+
     pub fn covers(&self, operator: OperatorId) -> bool {
         self.level_of[operator.0].is_some()
     }

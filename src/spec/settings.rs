@@ -58,6 +58,13 @@ settings! {
     non_finite_floats: bool = false,
     /// The order in which operands and elements are evaluated: `open` or `left-to-right`.
     operand_order: Order = Order::Open,
+    /// Whether a call evaluates its arguments before the function.
+    arguments_first: bool = false,
+    /// Whether a declaration, and an `if` that takes no branch, give the value computed last, and an
+    /// empty block null. If not, their values are open.
+    leftover_values: bool = false,
+    /// Whether `this` is null at the top level and stays as it is in a plain call. If not, it is open there.
+    this_outside_methods: bool = false,
     /// Whether operand types are checked, by the same tables, before the program runs.
     static_types: bool = false,
     /// Reading a name that has no value: `open`, `null` or `error`.

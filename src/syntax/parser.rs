@@ -155,16 +155,18 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// An expression, as far as it binds more tightly than the operator on its left.
     pub fn operand_of(&mut self, left: Option<OperatorId>) -> Parse<Expr> {
-        self.nested(|parser| {
-            let mut expr = parser.leading()?;
-            loop {
-                parser.height += 1;
-                parser.check_nesting(parser.height)?;
-                if !parser.trailing(&mut expr, left)? {
-                    return Ok(expr);
-                }
+        self.nested(|parser| parser.leading().and_then(|start| parser.extend(start, left)))
+    }
+
+    /// Adds to `expr` all that follows and binds more tightly than `left`.
+    pub fn extend(&mut self, mut expr: Expr, left: Option<OperatorId>) -> Parse<Expr> {
+        loop {
+            self.height += 1;
+            self.check_nesting(self.height)?;
+            if !self.trailing(&mut expr, left)? {
+                return Ok(expr);
             }
-        })
+        }
     }
 
     /// Runs one level of recursion, within the limit on nesting.
@@ -305,7 +307,11 @@ impl<'s, 't> Parser<'s, 't> {
         let is_plain_postfix = !spec[right].forms[form].ends_open() && !precedence.covers(right);
         let Some(left) = left.filter(|_| !is_plain_postfix) else { return Ok(true) };
         let (binding, rule) = self.grammar.front_end.binding(spec, left, right);
-        self.note_rule(rule);
+        if rule.is_some() {
+            [rule, precedence.rule_of(left), precedence.rule_of(right)]
+                .into_iter()
+                .for_each(|rule| self.note_rule(rule));
+        }
         let mix = || format!("`{}` and `{}`", spec[left].symbol(), spec[right].symbol());
         match binding {
             Binding::Never => {

@@ -18,13 +18,21 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     },
     Primitive {
         name: "convert.to-int",
-        summary: "A number without its fraction. One that no int holds is open.",
-        parameters: &[ROUNDING],
+        summary: "A number without its fraction.",
+        parameters: &[
+            ROUNDING,
+            ("bits", "The width that the result must fit, if it is not `int_bits`."),
+            (
+                "wraps",
+                "`true` if a larger number wraps around, and infinity and NaN give 0. Otherwise they are open.",
+            ),
+        ],
         gives: &[Kind::Int],
         build: |with| {
-            let rounding = with.get("rounding")?;
+            let bits = with.optional("bits")?.unwrap_or(with.spec.settings.int_bits.value);
+            let (rounding, wraps) = (with.get("rounding")?, with.get("wraps")?);
             run(move |machine, call| {
-                one_number(machine, call).and_then(|number| whole_part(machine, number, rounding))
+                whole_part(one_number(machine, call)?, rounding, bits, wraps).map(Val::Int)
             })
         },
     },
@@ -37,13 +45,15 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     },
 ];
 
-fn whole_part(machine: &mut Machine<'_>, number: f64, rounding: Rounding) -> Flow {
+fn whole_part(number: f64, rounding: Rounding, bits: u32, wraps: bool) -> Flow<i128> {
     let down = number < 0.0 && number.fract() != 0.0 && rounding.goes_down()?;
-    let whole = (if down { number.floor() } else { number.trunc() }) as i128;
-    if number.is_finite() && wrap_int(whole, machine.spec.settings.int_bits.value) == whole {
-        return Ok(Val::Int(whole));
+    let whole = if down { number.floor() } else { number.trunc() };
+    let wrapped = wrap_int((whole % 2_f64.powi(bits.min(i128::BITS).cast_signed())) as i128, bits);
+    if wraps || wrapped as f64 == whole {
+        Ok(wrapped)
+    } else {
+        Err(unsettled("the conversion of a number that no int holds"))
     }
-    Err(unsettled("the conversion of a number that no int holds"))
 }
 
 fn decimal<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {

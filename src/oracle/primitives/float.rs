@@ -90,9 +90,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         gives: &[Kind::Float],
         build: |with| {
             let from_zero: bool = with.get("from_zero")?;
-            run(move |machine, call| {
-                one_number(machine, call).map(|x| Val::Float(if from_zero { 0.0 - x } else { -x }))
-            })
+            let negate = move |number: f64| match number {
+                0.0 if from_zero => 0.0,
+                _ if from_zero && number.is_nan() => number,
+                _ => -number,
+            };
+            run(move |machine, call| one_number(machine, call).map(negate).map(Val::Float))
         },
     },
     Primitive {
@@ -130,8 +133,16 @@ fn binary<'p>(
     compute: impl Fn(f64, f64) -> Flow<f64>,
 ) -> Flow {
     let [left, right] = machine.operands(call)?;
-    let result = compute(machine.number(left)?, machine.number(right)?)?;
-    machine.new_float(result)
+    let (left, right) = (machine.number(left)?, machine.number(right)?);
+    let result = compute(left, right)?;
+    // A NaN's sign can show in its text. It follows x86 here, whatever this machine does.
+    let nan = || {
+        [left, right]
+            .into_iter()
+            .find(|operand| operand.is_nan())
+            .unwrap_or(f64::NAN.copysign(-1.0))
+    };
+    machine.new_float(if result.is_nan() { nan() } else { result })
 }
 
 struct ByZero {

@@ -16,7 +16,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[Primitive {
         ("decimals", "This many digits after the point, as C's `%f` writes them."),
         ("whole_suffix", "What is added to a text that looks like an int, such as `.0`."),
         ("infinity", "The word for infinity. Without it, that text is open."),
-        ("nan", "The word for NaN. Without it, that text is open."),
+        (
+            "nan",
+            "The word for NaN, which has a minus sign where x86 gives it one. Without it, that text is open.",
+        ),
     ],
     gives: &[Kind::String],
     build: |with| {
@@ -50,12 +53,14 @@ struct Format {
 
 impl Format {
     fn write(&self, value: f64) -> Flow<String> {
-        if value.is_nan() {
-            return self.nan.clone().ok_or_else(|| unsettled("the text of NaN"));
-        }
-        if value.is_infinite() {
-            let word = self.infinity.as_ref().ok_or_else(|| unsettled("the text of infinity"))?;
-            return Ok(format!("{}{word}", if value < 0.0 { "-" } else { "" }));
+        if !value.is_finite() {
+            let (word, what) = if value.is_nan() {
+                (&self.nan, "the text of NaN")
+            } else {
+                (&self.infinity, "the text of infinity")
+            };
+            let word = word.as_ref().ok_or_else(|| unsettled(what))?;
+            return Ok(format!("{}{word}", if value.is_sign_negative() { "-" } else { "" }));
         }
         let text = match (self.significant, self.decimals) {
             (Some(digits), _) => general(value, digits.max(1)),

@@ -3,6 +3,7 @@
 mod assign;
 mod bits;
 mod builder;
+mod c_library;
 mod collection;
 mod compare;
 mod controller;
@@ -54,6 +55,7 @@ const FAMILIES: &[&[Primitive]] = &[
     bits::PRIMITIVES,
     float::PRIMITIVES,
     convert::PRIMITIVES,
+    c_library::PRIMITIVES,
     text::PRIMITIVES,
     float_text::PRIMITIVES,
     string::PRIMITIVES,

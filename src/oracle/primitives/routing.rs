@@ -1,8 +1,8 @@
 //! Primitives that compute nothing themselves.
 
-use super::{Primitive, run};
+use super::{Primitive, run, unsettled};
 use crate::oracle::heap::Val;
-use crate::oracle::machine::{Flow, Machine};
+use crate::oracle::machine::{Flow, Machine, fail};
 use crate::spec::{Kind, OperatorId};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
@@ -34,6 +34,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             ("to", "The operator that gets them; the same one again unless given."),
             ("left", "An operator that converts the first operand."),
             ("right", "An operator that converts the second operand."),
+            ("left_value", "A value, in the short notation, that is added as the first operand."),
             ("right_value", "A value, in the short notation, that is added as the last operand."),
             ("then", "An operator that converts the result."),
         ],
@@ -41,10 +42,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         build: |with| {
             let (to, then) = (with.operator("to")?, with.operator("then")?);
             let conversions = [with.operator("left")?, with.operator("right")?];
-            let added = with.constant("right_value")?;
+            let (first, last) = (with.constant("left_value")?, with.constant("right_value")?);
             run(move |machine, call| {
-                let mut values = machine.all_operands(call)?;
-                values.extend(added.as_ref().map(|value| value.create(machine)).transpose()?);
+                let mut values =
+                    Vec::from_iter(first.as_ref().map(|value| value.create(machine)).transpose()?);
+                values.extend(machine.all_operands(call)?);
+                values.extend(last.as_ref().map(|value| value.create(machine)).transpose()?);
                 for (value, conversion) in values.iter_mut().zip(conversions) {
                     *value = convert(machine, conversion, *value)?;
                 }
@@ -59,12 +62,20 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         parameters: &[
             ("reason", "What the document leaves open."),
             ("kind", "The value's kind, if that much is settled."),
+            ("divides", "`true` if a second operand of 0 is still an error, and one of 0.0 open."),
         ],
         gives: &[],
         build: |with| {
             let (reason, kind): (String, Option<Kind>) =
                 (with.required("reason")?, with.optional("kind")?);
-            run(move |machine, _| machine.unsettled(kind, reason.clone()))
+            let divides: bool = with.get("divides")?;
+            run(move |machine, call| match call.values {
+                [_, Val::Int(0)] if divides => Err(fail("division by zero")),
+                [_, Val::Float(0.0) | Val::Unsettled(..)] if divides => {
+                    Err(unsettled("whether this divisor is zero"))
+                }
+                _ => machine.unsettled(kind, reason.clone()),
+            })
         },
     },
 ];

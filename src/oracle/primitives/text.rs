@@ -1,14 +1,22 @@
 //! Values as text, and printing.
 
+use super::parameters::Parameters;
 use super::routing::convert;
-use super::{Primitive, run};
+use super::{Primitive, run, unsettled};
+use crate::base::error::Result;
 use crate::oracle::calls::Function;
 use crate::oracle::heap::Val;
 use crate::oracle::machine::{Flow, Machine};
-use crate::spec::{Kind, OperatorId};
+use crate::spec::{Kind, OperatorId, wrap_int};
 
 pub(super) const TEXT: (&str, &str) =
     ("text", "The operator that makes a string of what is not one.");
+const ITEM: (&str, &str) = ("item", "The operator that makes a string of each value inside.");
+const OPEN: (&str, &str) = ("open", "What comes before them.");
+const SEPARATOR: (&str, &str) = ("separator", "What comes between them.");
+const CLOSE: (&str, &str) = ("close", "What comes after them.");
+const CYCLE: (&str, &str) =
+    ("cycle", "What stands for a collection inside itself. Without it, that is open.");
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
@@ -23,27 +31,58 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "text.items",
         summary: "The items of a list, a slice or a tuple, between brackets.",
+        parameters: &[ITEM, OPEN, SEPARATOR, CLOSE, CYCLE],
+        gives: &[Kind::String],
+        build: |with| {
+            let layout = Layout::read(with)?;
+            run(move |machine, call| {
+                let [list] = machine.operands(call)?;
+                let items = machine.walk(list)?.into_iter().map(|item| (String::new(), item));
+                layout.write(machine, list, items.collect())
+            })
+        },
+    },
+    Primitive {
+        name: "text.fields",
+        summary: "The fields of an object, between brackets.",
         parameters: &[
-            ("item", "The operator that makes a string of each item."),
-            ("open", "What comes before them."),
-            ("separator", "What comes between them."),
-            ("close", "What comes after them."),
+            ITEM,
+            OPEN,
+            SEPARATOR,
+            CLOSE,
+            CYCLE,
+            ("arrow", "What comes between a name and its value."),
+            ("empty", "The whole text of an object with no fields."),
+            (
+                "hash_factor",
+                "Fields are sorted by a 31-bit hash of their names, in which each byte is added to this times the hash so far.",
+            ),
         ],
         gives: &[Kind::String],
         build: |with| {
-            let item = with.required_operator("item")?;
-            let [open, separator, close]: [String; 3] =
-                [with.get("open")?, with.get("separator")?, with.get("close")?];
+            let (layout, factor): (_, i32) = (Layout::read(with)?, with.required("hash_factor")?);
+            let [arrow, empty]: [String; 2] = [with.get("arrow")?, with.get("empty")?];
+            let hash = move |name: &str| {
+                name.bytes().fold(0, |hash, byte| {
+                    wrap_int(i128::from(factor) * hash + i128::from(byte), 31)
+                })
+            };
             run(move |machine, call| {
-                let [list] = machine.operands(call)?;
-                let items = machine.walk(list)?;
-                machine.reserve(size_of_val(&items[..]))?;
-                let texts = items
-                    .iter()
-                    .map(|&value| machine.apply(item, &[value]))
-                    .collect::<Flow<Vec<_>>>()?;
-                let inside = join(machine, &texts, None, &separator)?;
-                machine.new_string([open.as_bytes(), &inside, close.as_bytes()].concat())
+                let [object] = machine.operands(call)?;
+                let Val::Object(id) = object else {
+                    return Err(machine.not_a("an object", object));
+                };
+                let mut fields = machine.heap[id].clone();
+                fields.sort_by_cached_key(|(name, _)| hash(name));
+                let fields: Vec<_> = fields
+                    .into_iter()
+                    .map(|(name, value)| (format!("{name}{arrow}"), value))
+                    .collect();
+                if fields.is_empty() {
+                    machine.new_string(empty.as_str())
+                } else {
+                    layout.write(machine, object, fields)
+                }
             })
         },
     },
@@ -81,21 +120,21 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 "returns",
                 "The index of the operand that is the result. Without it, the result is open.",
             ),
+            ("returns_itself", "`true` if the result is the printing function."),
         ],
         gives: &[],
         build: |with| {
             let (text, returns) = (with.operator("text")?, with.optional("returns")?);
+            let returns_itself: bool = with.get("returns_itself")?;
             let [separator, end]: [String; 2] = [with.get("separator")?, with.get("end")?];
             run(move |machine, call| {
                 let values = machine.all_operands(call)?;
-                for (index, &value) in values.iter().enumerate() {
-                    machine.print(if index == 0 { b"" } else { separator.as_bytes() })?;
-                    let shown = join(machine, &[value], text, "")?;
-                    machine.print(&shown)?;
-                }
+                let shown = join(machine, &values, text, &separator)?;
+                machine.print(&shown)?;
                 machine.print(end.as_bytes())?;
                 match returns.and_then(|index: usize| values.get(index)) {
                     Some(&value) => Ok(value),
+                    None if returns_itself => machine.builtin(call.operator),
                     None => {
                         machine.unsettled(None, "the document does not say what printing returns")
                     }
@@ -104,6 +143,52 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     },
 ];
+
+/// How a collection is written.
+struct Layout {
+    item: OperatorId,
+    open: String,
+    separator: String,
+    close: String,
+    cycle: Option<String>,
+}
+
+impl Layout {
+    fn read(with: &Parameters<'_>) -> Result<Self> {
+        Ok(Self {
+            item: with.required_operator("item")?,
+            open: with.get("open")?,
+            separator: with.get("separator")?,
+            close: with.get("close")?,
+            cycle: with.optional("cycle")?,
+        })
+    }
+
+    /// `items` are the collection's values, each with the label that goes before it.
+    fn write(&self, machine: &mut Machine<'_>, collection: Val, items: Vec<(String, Val)>) -> Flow {
+        if collection.address().is_some() && machine.being_written.contains(&collection.address()) {
+            let mark = self
+                .cycle
+                .as_ref()
+                .ok_or_else(|| unsettled("the text of a collection that holds itself"))?;
+            return machine.new_string(mark.as_str());
+        }
+        machine.reserve(size_of_val(&items[..]))?;
+        machine.being_written.push(collection.address());
+        let mut text = self.open.clone().into_bytes();
+        for (index, (label, value)) in items.into_iter().enumerate() {
+            let shown = machine.apply(self.item, &[value])?;
+            machine.reserve(self.separator.len() + label.len() + machine.text(shown)?.len())?;
+            text.extend(
+                [if index == 0 { "" } else { &self.separator }, &label].concat().into_bytes(),
+            );
+            text.extend(&*machine.text(shown)?);
+        }
+        machine.being_written.pop();
+        text.extend(self.close.as_bytes());
+        machine.new_string(text)
+    }
+}
 
 /// The values' texts with `separator` between. What is no string or char goes through `text` first.
 pub(super) fn join(

@@ -74,6 +74,7 @@ pub(super) struct OperatorEntry {
     pub forms: Vec<Text>,
     pub arity: Option<usize>,
     pub eager: Option<usize>,
+    pub first_last: bool,
     pub dispatched: Option<usize>,
     pub through: Option<Text>,
     pub assigns: Option<Spanned<AssignsEntry>>,

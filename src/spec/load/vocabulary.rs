@@ -161,6 +161,7 @@ fn shape(spec: &Spec, file: &Loaded, name: &Text, entry: &OperatorEntry) -> Resu
         arity,
         variadic,
         eager,
+        first_last: entry.first_last,
         dispatched,
         through: None,
         assigns: assigns.then_some(Assigns::Plain),

@@ -8,6 +8,11 @@ use crate::syntax::parser::Parser;
 use crate::syntax::printer::Printer;
 use crate::syntax::{Declaration, Expr, Literal, Parse};
 
+/// A minus sign begins an expression of its own, which takes in everything to its right.
+const SIGN_TAKES_ALL: &str = "sign-takes-all";
+/// Two operator characters in a row are always one operator, so `a=-1` is an error.
+const GREEDY_OPERATORS: &str = "greedy-operators";
+
 pub(super) struct Neko;
 
 impl FrontEnd for Neko {
@@ -34,6 +39,8 @@ impl FrontEnd for Neko {
     fn operand(&self, parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
         if parser.rest().starts_with('$') {
             builtin(parser)
+        } else if parser.rest().starts_with('-') && parser.spec.syntax.has_option(SIGN_TAKES_ALL) {
+            signed(parser)
         } else if parser.eat_adjacent("{") {
             braces(parser).map(Some)
         } else if parser.eat_adjacent("this") {
@@ -44,6 +51,9 @@ impl FrontEnd for Neko {
             Ok(Some(Expr::Function(parameters, Box::new(parser.expression()?))))
         } else if parser.eat_adjacent("if") {
             let (condition, then) = (parser.expression()?, parser.expression()?);
+            if parser.sees(|parser| parser.eat(";") && parser.eat("else")) {
+                parser.expect(";")?;
+            }
             let otherwise =
                 parser.eat("else").then(|| parser.expression().map(Box::new)).transpose()?;
             Ok(Some(Expr::If(Box::new(condition), Box::new(then), otherwise)))
@@ -53,6 +63,9 @@ impl FrontEnd for Neko {
     }
 
     fn suffix(&self, parser: &mut Parser<'_, '_>, expr: &mut Expr) -> Parse<bool> {
+        if parser.spec.syntax.has_option(GREEDY_OPERATORS) {
+            refuse_fused_operators(parser)?;
+        }
         if !parser.eat_adjacent(".") {
             return Ok(false);
         }
@@ -102,6 +115,28 @@ fn builtin(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
     operator
         .map(|operator| Some(Expr::Builtin(operator)))
         .ok_or_else(|| parser.uncovered(start..parser.position))
+}
+
+fn signed(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
+    let start = parser.position;
+    let Some((opening, end)) = parser.find(&parser.grammar.leading) else { return Ok(None) };
+    let Some((operator, form)) = opening.form else { return Ok(None) };
+    parser.position = end;
+    let negated = parser.rest_of_form(operator, form, Vec::new(), start)?;
+    parser.extend(negated, None).map(Some)
+}
+
+fn refuse_fused_operators(parser: &mut Parser<'_, '_>) -> Parse<()> {
+    let start = parser.position;
+    let is_pair =
+        parser.rest().bytes().take(2).filter(|byte| b"-!=*/<>&|^%+".contains(byte)).count() == 2;
+    if is_pair && parser.find(&parser.grammar.trailing).is_some_and(|(_, end)| end == start + 1) {
+        return Err(parser.error(
+            start..start + 2,
+            "these two characters make no operator; put a blank between them",
+        ));
+    }
+    Ok(())
 }
 
 /// What follows a `{`: an object or a block.
