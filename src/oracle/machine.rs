@@ -12,6 +12,9 @@ use crate::spec::{Kind, Overflow, Refusal, RuleId, Setting, Spec, wrap_int};
 use crate::syntax::Program;
 use crate::value::{Outcome, Phase, Response};
 
+/// A glance gets this fraction of the limits on steps and on values.
+const GLANCE_DIVISOR: usize = 1_000;
+
 /// Ends a run with anything but a value.
 pub(super) type Stop = Box<Outcome>;
 pub(super) type Flow<T = Val> = Result<T, Stop>;
@@ -58,6 +61,8 @@ pub(super) struct Machine<'p> {
     pub work: usize,
     output: Vec<u8>,
     bytes: usize,
+    most_work: usize,
+    most_bytes: usize,
     depth: usize,
 }
 
@@ -69,6 +74,7 @@ impl<'p> Machine<'p> {
         rules: Vec<RuleId>,
         detail: Detail,
     ) -> Self {
+        let divisor = if detail == Detail::Glance { GLANCE_DIVISOR } else { 1 };
         Self {
             oracle,
             spec: &oracle.spec,
@@ -85,6 +91,8 @@ impl<'p> Machine<'p> {
             work: 0,
             output: Vec::new(),
             bytes: 0,
+            most_work: STEPS / divisor,
+            most_bytes: VALUE_BYTES / divisor,
             depth: 0,
         }
     }
@@ -125,7 +133,7 @@ impl<'p> Machine<'p> {
     /// Counts work against the limit on steps.
     pub fn spend(&mut self, steps: usize) -> Flow<()> {
         self.work = self.work.saturating_add(steps);
-        if self.work > STEPS {
+        if self.work > self.most_work {
             Err(unsupported(format!("the program runs over the limit of {STEPS} steps")))
         } else {
             Ok(())
@@ -146,7 +154,7 @@ impl<'p> Machine<'p> {
 
     /// Checks that so much could be reserved, before building something that is stored afterwards.
     pub fn afford(&self, bytes: usize) -> Flow<()> {
-        if self.bytes.saturating_add(bytes) <= VALUE_BYTES {
+        if self.bytes.saturating_add(bytes) <= self.most_bytes {
             return Ok(());
         }
         Err(unsupported(format!(

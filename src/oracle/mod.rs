@@ -49,6 +49,8 @@ pub(crate) struct Answer {
 pub(crate) enum Detail {
     Rules,
     Steps,
+    /// Like `Rules`, but a program that is not small and quick is `unsupported`.
+    Glance,
 }
 
 impl Oracle {
@@ -87,6 +89,11 @@ impl Oracle {
         self.run(program, Vec::new(), Detail::Rules)
     }
 
+    /// Like [`Self::evaluate`], but gives up early on a program that is long or grows.
+    pub fn glance(&self, program: &Program) -> Answer {
+        self.run(program, Vec::new(), Detail::Glance)
+    }
+
     /// Runs the program once for each combination of readings that it meets.
     fn run(&self, program: &Program, mut rules: Vec<RuleId>, detail: Detail) -> Answer {
         let resolved = match check::check(&self.spec, program, &mut rules) {
@@ -111,7 +118,7 @@ impl Oracle {
                 &resolved,
                 picks,
                 answer.rules,
-                Detail::Rules,
+                if detail == Detail::Steps { Detail::Rules } else { detail },
                 &mut exploration,
             );
             answer.rules = other.rules;
