@@ -1,0 +1,68 @@
+//! `gen`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::thread;
+
+use crate::base::error::Result;
+use crate::cli::{Context, LanguageChoice, Status, write_data};
+use crate::generate::Generator;
+use crate::generate::stream::Stream;
+use crate::language::Language;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    #[command(flatten)]
+    language: LanguageChoice,
+    /// The same seed gives the same cases.
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// How many cases.
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    count: u64,
+    #[command(flatten)]
+    aim: Aim,
+    /// Writes each program to a file in this folder, with its case in a .json file beside it.
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The extension of those programs' files [default: the language's name]
+    #[arg(long, value_name = "EXT", requires = "out")]
+    extension: Option<String>,
+    /// How many threads; it does not change the output [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+/// What the programs must use.
+#[derive(clap::Args)]
+pub(super) struct Aim {
+    /// Only programs that use this operator, by its name or symbol. May be repeated.
+    #[arg(long, value_name = "OP", allow_hyphen_values = true)]
+    operator: Vec<String>,
+    /// Only programs that use a rule whose id matches, such as 'add/int/*'. May be repeated.
+    #[arg(long, value_name = "GLOB")]
+    rule: Vec<String>,
+}
+
+impl Aim {
+    pub fn generator<'l>(&self, language: &'l Language) -> Result<Generator<'l>> {
+        Generator::new(language)?.aimed(&self.operator, &self.rule)
+    }
+}
+
+impl Arguments {
+    pub fn execute(self, context: &Context) -> Result<Status> {
+        let language = context.chosen(&self.language)?;
+        let stream = Stream { generator: &self.aim.generator(&language)?, seed: self.seed };
+        let jobs =
+            self.jobs.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        match &self.out {
+            Some(folder) => {
+                let extension = self.extension.as_deref().unwrap_or(language.name());
+                stream.write_files(self.count, jobs, folder, extension)?;
+            }
+            None => write_data(|out| stream.write_lines(self.count, jobs, out))?,
+        }
+        Ok(Status::AllWell)
+    }
+}

@@ -1,0 +1,93 @@
+//! Narrows a generator to the programs that use certain rules.
+
+use fnv::FnvHashSet;
+use globset::Glob;
+
+use super::generator::{Generator, settled, tree_of};
+use super::recipes::{Menu, Recipe};
+use crate::base::error::{Error, Result};
+use crate::base::text::nearest;
+use crate::spec::{OperatorId, RuleId, Spec};
+use crate::suite::derived;
+use crate::syntax::Program;
+
+pub(super) struct Aim {
+    rules: FnvHashSet<RuleId>,
+    /// The recipes that lead straight to one of the rules.
+    pub menu: Menu,
+    /// Cases of the suite that use one, which is the only way to a rule in prose.
+    pub examples: Vec<Program>,
+}
+
+impl Aim {
+    pub fn is_hit(&self, used: &[RuleId]) -> bool {
+        used.iter().any(|rule| self.rules.contains(rule))
+    }
+}
+
+impl Generator<'_> {
+    /// Keeps to programs that use one of the operators, by name or symbol, or one of the rules, by glob.
+    pub(crate) fn aimed(mut self, operators: &[String], rules: &[String]) -> Result<Self> {
+        if operators.is_empty() && rules.is_empty() {
+            return Ok(self);
+        }
+        let spec = &self.oracle.spec;
+        let of_operators = operators.iter().map(|name| rules_of_operator(spec, name));
+        let selected = of_operators.chain(rules.iter().map(|glob| rules_matching(spec, glob)));
+        let rules: FnvHashSet<_> =
+            selected.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+
+        let has_own_cell =
+            |operator| rules.iter().any(|&rule| operator_of(spec, rule) == Some(operator));
+        let leads_there = |recipe: &&Recipe| {
+            recipe.cell.is_some_and(|cell| rules.contains(&cell))
+                || (recipe.table != recipe.operator && has_own_cell(recipe.operator))
+        };
+        let recipes = self.recipes.working.iter().chain(&self.recipes.failing);
+        let mut aim =
+            Aim { menu: Menu::new(spec, recipes.filter(leads_there)), examples: Vec::new(), rules };
+        let derived = derived::all(self.oracle)?;
+        let derived = derived.iter().filter_map(|case| tree_of(self.oracle, &case.request));
+        let is_example = |program: &Program| {
+            settled(self.oracle, program).is_some_and(|(_, answer)| aim.is_hit(&answer.rules))
+        };
+        aim.examples = self.examples.iter().cloned().chain(derived).filter(is_example).collect();
+        if aim.examples.is_empty() {
+            return Err(Error::new(
+                "no program that the oracle settles is known to use the selected rules",
+            )
+            .hint("they may be open or unsupported; `opspec table` shows what each cell says"));
+        }
+        self.aim = Some(aim);
+        Ok(self)
+    }
+}
+
+fn operator_of(spec: &Spec, rule: RuleId) -> Option<OperatorId> {
+    spec[rule].cell.as_ref().map(|cell| cell.operator)
+}
+
+fn rules_of_operator(spec: &Spec, name: &str) -> Result<Vec<RuleId>> {
+    let is_spelled = |&id: &OperatorId| spec[id].forms.iter().any(|form| form.symbol() == name);
+    let mut operators: Vec<_> = spec.operator_ids().filter(is_spelled).collect();
+    if operators.is_empty() {
+        operators.push(spec.operator_named(name)?);
+    }
+    let is_theirs =
+        |&rule: &RuleId| operator_of(spec, rule).is_some_and(|id| operators.contains(&id));
+    Ok(spec.rule_ids().filter(is_theirs).collect())
+}
+
+/// The language's name may be left off the front of the glob.
+fn rules_matching(spec: &Spec, pattern: &str) -> Result<Vec<RuleId>> {
+    let glob = Glob::new(pattern).map_err(|cause| Error::new(cause.to_string()))?.compile_matcher();
+    let matches = |id: &str| {
+        glob.is_match(id) || id.split_once('/').is_some_and(|(_, rest)| glob.is_match(rest))
+    };
+    let rules: Vec<_> = spec.rule_ids().filter(|&rule| matches(&spec[rule].id)).collect();
+    if rules.is_empty() {
+        return Err(Error::new(format!("no rule of {} matches `{pattern}`", spec.title))
+            .hint(nearest(pattern, spec.rules.iter().map(|rule| &rule.id))));
+    }
+    Ok(rules)
+}

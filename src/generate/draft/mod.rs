@@ -1,0 +1,169 @@
+//! One program while it is being made. The oracle is asked about each piece as it is added, so
+//! that little is thrown away at the end.
+
+mod effects;
+mod operands;
+mod operations;
+mod plans;
+mod variation;
+
+use std::mem;
+
+use super::Generator;
+use super::dice::Dice;
+use super::recipes::Recipes;
+use super::stock::{Stock, Term, value_in};
+use crate::oracle::Oracle;
+use crate::spec::{Spec, TypeId};
+use crate::syntax::{Expr, Literal, Program};
+use crate::value::{Outcome, Response, Value};
+
+/// No `i`, which some languages put before an operator.
+const NAMES: [&str; 10] = ["a", "b", "c", "d", "e", "f", "g", "h", "j", "k"];
+
+/// How many operations one program may try, which also bounds its size.
+const FUEL: usize = 40;
+
+pub(super) struct Draft<'g, 'u, 'b> {
+    oracle: &'g Oracle,
+    spec: &'g Spec,
+    stock: &'g Stock,
+    recipes: &'g Recipes,
+    /// Expressions that fail when they are run.
+    traps: &'g [Expr],
+    dice: Dice<'u, 'b>,
+    setup: Vec<Expr>,
+    /// The type of each variable, in the order of `NAMES`.
+    variables: Vec<Option<TypeId>>,
+    may_bind: bool,
+    fuel: usize,
+    mood: Mood,
+    /// Whether a variable or a collection may have changed.
+    has_changes: bool,
+}
+
+/// What a whole program leans to. Rare things then meet far more often than by chance.
+#[derive(Clone, Copy, PartialEq)]
+enum Mood {
+    Mixed,
+    /// Numbers are at the ends of their range.
+    Extreme,
+    /// Operands leave a trace when they are evaluated.
+    Noisy,
+    /// Variables are used again.
+    Sharing,
+}
+
+/// How much of a draft there was at some point.
+#[derive(Clone, Copy)]
+struct Mark {
+    statements: usize,
+    variables: usize,
+}
+
+impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
+    pub fn new(generator: &'g Generator<'_>, mut dice: Dice<'u, 'b>) -> Self {
+        use Mood::{Extreme, Mixed, Noisy, Sharing};
+        Self {
+            oracle: generator.oracle,
+            spec: &generator.oracle.spec,
+            stock: &generator.stock,
+            recipes: &generator.recipes,
+            traps: &generator.traps,
+            mood: dice.among([Mixed, Mixed, Mixed, Mixed, Extreme, Extreme, Noisy, Sharing]),
+            dice,
+            setup: Vec::new(),
+            variables: Vec::new(),
+            may_bind: true,
+            fuel: FUEL,
+            has_changes: false,
+        }
+    }
+
+    /// What `expr` gives after the statements so far.
+    fn ask(&mut self, expr: &mut Expr) -> Response {
+        let program = Program { setup: mem::take(&mut self.setup), expr: mem::take(expr) };
+        let response = self.oracle.glance(&program).response;
+        (self.setup, *expr) = (program.setup, program.expr);
+        response
+    }
+
+    fn value_of(&mut self, expr: &mut Expr) -> Option<Value> {
+        value_in(self.ask(expr))
+    }
+
+    /// Adds a statement if it runs to its end, whether or not its own value is settled.
+    fn perform(&mut self, statement: Expr) -> Option<()> {
+        self.setup.push(statement);
+        if matches!(self.ask(&mut Expr::Literal(Literal::Int(0))).outcome, Outcome::Value(_)) {
+            return Some(());
+        }
+        self.setup.pop();
+        None
+    }
+
+    /// The first of a few tries that succeeds. Those that fail leave nothing behind.
+    fn attempt<T>(
+        &mut self,
+        tries: usize,
+        mut build: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        let mark = Mark { statements: self.setup.len(), variables: self.variables.len() };
+        (0..tries).find_map(|_| {
+            let built = build(self);
+            if built.is_none() {
+                self.setup.truncate(mark.statements);
+                self.variables.truncate(mark.variables);
+            }
+            built
+        })
+    }
+
+    /// A new name, which has no value yet.
+    fn new_name(&mut self, ty: Option<TypeId>) -> Option<&'static str> {
+        let name = NAMES.get(self.variables.len()).filter(|_| self.may_bind)?;
+        self.variables.push(ty);
+        Some(name)
+    }
+
+    /// Puts a term in a new variable, and gives the variable. A sample may bring its declaration.
+    fn bind(&mut self, term: Term) -> Option<Expr> {
+        let name = self.new_name(term.ty)?;
+        self.setup.push(match term.expr {
+            Expr::Declare(mut declaration) => {
+                name.clone_into(&mut declaration.name);
+                Expr::Declare(declaration)
+            }
+            value => Expr::binding(self.spec, name, value, false)?,
+        });
+        Some(Expr::Name(name.to_owned()))
+    }
+
+    fn can_bind(&self) -> bool {
+        let has_variables =
+            self.spec.syntax.declare.is_some() || self.stock.plain_assignment.is_some();
+        has_variables && self.may_bind && self.variables.len() < NAMES.len()
+    }
+
+    /// A variable that holds the term and may be changed: the term itself, if it is one.
+    fn changeable(&mut self, term: Term) -> Option<Expr> {
+        let variable =
+            if matches!(term.expr, Expr::Name(_)) { term.expr } else { self.bind(term)? };
+        for statement in &mut self.setup {
+            if let (Expr::Declare(declaration), Expr::Name(name)) = (statement, &variable) {
+                declaration.mutable |=
+                    declaration.name == *name && self.spec.syntax.mutable.is_some();
+            }
+        }
+        self.has_changes = true;
+        Some(variable)
+    }
+
+    /// One of the variables, of this type if one is given.
+    fn variable(&mut self, wanted: Option<TypeId>) -> Option<Term> {
+        let fitting =
+            NAMES.iter().zip(&self.variables).filter(|(_, ty)| wanted.is_none() || **ty == wanted);
+        let (name, &ty) = self.dice.pick_from(fitting)?;
+        Some(Term { expr: Expr::Name((*name).to_owned()), ty })
+    }
+}

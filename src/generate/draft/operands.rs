@@ -1,0 +1,215 @@
+//! Operands of a wanted type: literals, samples, variables and nested operations.
+
+use super::{Draft, Mood};
+use crate::generate::dice::Dice;
+use crate::generate::stock::{Term, type_of};
+use crate::generate::{numbers, texts};
+use crate::spec::{Kind, TypeId};
+use crate::syntax::{Branch, Expr, Literal};
+use crate::value::Value;
+
+impl Draft<'_, '_, '_> {
+    pub(super) fn operand(&mut self, ty: TypeId, depth: usize) -> Option<Expr> {
+        if self.dice.one_in(if self.mood == Mood::Sharing { 2 } else { 6 })
+            && let Some(variable) = self.variable(Some(ty))
+        {
+            return Some(variable.expr);
+        }
+        let nests = depth > 0 && self.dice.one_in(3);
+        let nested = self.attempt(if nests { 2 } else { 0 }, |draft| {
+            let recipe = draft.recipes.giving(ty).choose(&mut draft.dice)?;
+            Some(draft.valued(recipe, None, depth - 1)?.expr)
+        });
+        let expr = nested.or_else(|| self.leaf(ty, depth))?;
+        match self.dice.below(24) {
+            17..=22 if self.can_bind() => self.bind(Term { expr, ty: Some(ty) }),
+            23 => Some(self.in_any_idiom(expr)),
+            _ => Some(expr),
+        }
+    }
+
+    /// A new literal or a sample.
+    pub(super) fn leaf(&mut self, ty: TypeId, depth: usize) -> Option<Expr> {
+        let (kind, samples) = (self.spec[ty].kind, self.stock.of_type(ty));
+        let prefers_sample = match (kind, self.mood) {
+            (Kind::Int, Mood::Extreme) => false,
+            (_, Mood::Extreme) => !self.dice.one_in(4),
+            _ => self.dice.below(4) == 0,
+        };
+        if (!prefers_sample || samples.is_empty())
+            && let Some(literal) = self.literal(kind)
+        {
+            return Some(literal);
+        }
+        let sample = self.dice.pick(samples)?;
+        self.sampled(sample, Some(ty), depth)
+    }
+
+    /// A sample, which unless it is a number is often varied.
+    pub(super) fn sampled(
+        &mut self,
+        sample: &Expr,
+        ty: Option<TypeId>,
+        depth: usize,
+    ) -> Option<Expr> {
+        let mut expr = sample.clone();
+        let is_number = ty.is_some_and(|ty| matches!(self.spec[ty].kind, Kind::Int | Kind::Float));
+        if !is_number && self.dice.below(3) > 0 {
+            self.vary(&mut expr, depth);
+        }
+        if matches!(expr, Expr::Declare(_)) { self.bind(Term { expr, ty }) } else { Some(expr) }
+    }
+
+    pub(super) fn literal(&mut self, kind: Kind) -> Option<Expr> {
+        let (spec, dice) = (self.spec, &mut self.dice);
+        let bits = spec.settings.int_bits.value;
+        Some(match kind {
+            Kind::Int if self.mood == Mood::Extreme => {
+                self.stock.int(spec, numbers::extreme_int(dice, bits))
+            }
+            Kind::Int => self.stock.int(spec, numbers::int(dice, bits)),
+            Kind::Float => self.stock.float(numbers::float(dice, bits)),
+            Kind::String => Expr::Literal(Literal::String(texts::string(dice, spec))),
+            Kind::Char => Expr::Literal(Literal::Char(texts::character(dice))),
+            _ => return None,
+        })
+    }
+
+    /// An operand that has to do with `first`: itself, a neighbour, a part, or an index near its end.
+    pub(super) fn related(
+        &mut self,
+        first: &mut Expr,
+        first_type: Option<TypeId>,
+        wanted: Option<TypeId>,
+    ) -> Option<Expr> {
+        let kind = wanted.map(|ty| self.spec[ty].kind);
+        let is_scalar = matches!(kind, Some(Kind::Int | Kind::Float | Kind::String));
+        if wanted.is_some() && wanted == first_type && (!is_scalar || self.dice.one_in(4)) {
+            return self.twin(first, wanted);
+        }
+        let value = self.value_of(first)?;
+        let parts = parts(&value);
+        let part = self.dice.pick(&parts).copied();
+        if kind == Some(Kind::Controller) {
+            return self.controller(part.unwrap_or(&value));
+        }
+        let is_index =
+            kind == Some(Kind::Int) && matches!(value, Value::List(_)) && !self.dice.one_in(3);
+        match part
+            .filter(|part| !is_index && (wanted.is_none() || type_of(self.spec, part) == wanted))
+        {
+            Some(part) => self.stock.scalar(self.spec, part),
+            None => self.neighbour(&value, kind?),
+        }
+    }
+
+    /// The same value by its name, an equal one, or one that differs a little.
+    fn twin(&mut self, first: &mut Expr, ty: Option<TypeId>) -> Option<Expr> {
+        if self.dice.one_in(3) && self.can_bind() {
+            *first = self.bind(Term { expr: std::mem::take(first), ty })?;
+        }
+        let mut twin = first.clone();
+        if self.dice.one_in(2) {
+            self.vary(&mut twin, 0);
+        }
+        Some(twin)
+    }
+
+    fn neighbour(&mut self, value: &Value, kind: Kind) -> Option<Expr> {
+        let (spec, dice) = (self.spec, &mut self.dice);
+        let step = dice.among([0, 0, 1, -1]);
+        let near_length = |dice: &mut Dice<'_, '_>, length: usize| {
+            let (inside, length) = (dice.below(length) as i128, length as i128);
+            dice.among([
+                inside,
+                inside,
+                inside,
+                length - 1,
+                length,
+                -inside - 1,
+                -length,
+                -length - 1,
+            ])
+        };
+        let neighbour = match (value, kind) {
+            (Value::Int(int), Kind::Int) => {
+                let near = int.to_i128()?.checked_add(step)?;
+                Value::Int(if dice.one_in(5) { near.checked_neg()? } else { near }.into())
+            }
+            (Value::Int(int), Kind::Float) => {
+                Value::Float(int.to_i128()? as f64 + step as f64 / 2.0)
+            }
+            (Value::Float(float), Kind::Int) => {
+                Value::Int((*float as i128).checked_add(step)?.into())
+            }
+            (&Value::Float(float), Kind::Float) if float.is_normal() => Value::Float(dice.among([
+                float,
+                -float,
+                float.next_up(),
+                float.next_down(),
+                float.trunc(),
+            ])),
+            (Value::String(text), Kind::String) => Value::String(texts::near(dice, text)),
+            (Value::String(text), Kind::Char) => Value::Char(
+                dice.pick_from(str::from_utf8(text).ok()?.chars().filter(|c| c.is_alphanumeric()))?,
+            ),
+            (Value::String(text), Kind::Int | Kind::Float) => {
+                match str::from_utf8(text).ok()?.parse::<f64>() {
+                    Ok(number) => return self.neighbour(&Value::Float(number), kind),
+                    Err(_) if kind == Kind::Int => Value::Int(near_length(dice, text.len()).into()),
+                    Err(_) => return None,
+                }
+            }
+            (Value::List(items), Kind::Int) => Value::Int(near_length(dice, items.len()).into()),
+            (Value::Char(character), Kind::String) => {
+                Value::String(texts::near(dice, character.to_string().as_bytes()))
+            }
+            (Value::Null | Value::Bool(_) | Value::Int(_) | Value::Float(_), Kind::String) => {
+                let text = value.to_string().into_bytes();
+                Value::String(if step == 0 { text } else { texts::near(dice, &text) })
+            }
+            _ => return None,
+        };
+        self.stock.scalar(spec, &neighbour)
+    }
+
+    /// A controller that works on values like `passed`.
+    fn controller(&mut self, passed: &Value) -> Option<Expr> {
+        let ty = type_of(self.spec, passed)?;
+        let mut branches = Vec::new();
+        for _ in 0..self.dice.among([0, 0, 1, 2]) {
+            let condition = self.using(Expr::Argument, ty, self.spec.type_of_kind(Kind::Bool));
+            branches.push(Branch {
+                condition: Some(condition?),
+                body: self.using(Expr::Argument, ty, None)?,
+            });
+        }
+        branches.push(Branch { condition: None, body: self.using(Expr::Argument, ty, None)? });
+        Some(Expr::Controller(branches))
+    }
+
+    /// An operation on a parameter. Only the operation that passes it a value can be tried out.
+    pub(super) fn using(
+        &mut self,
+        parameter: Expr,
+        ty: TypeId,
+        gives: Option<TypeId>,
+    ) -> Option<Expr> {
+        const TRIES: usize = 8;
+        let menu = self.recipes.taking(ty);
+        let recipe = (0..TRIES)
+            .filter_map(|_| menu.choose(&mut self.dice))
+            .find(|recipe| gives.is_none() || recipe.gives == gives)?;
+        self.operation(recipe, Some(Term { expr: parameter, ty: Some(ty) }), 0)
+    }
+}
+
+/// The items of a collection, or the keys of a map.
+fn parts(value: &Value) -> Vec<&Value> {
+    match value {
+        Value::List(items) | Value::Tuple(items) => items.iter().collect(),
+        Value::Map(entries) => entries.iter().map(|(key, _)| key).collect(),
+        Value::Maybe(Some(inner)) => parts(inner).into_iter().chain([&**inner]).collect(),
+        _ => Vec::new(),
+    }
+}

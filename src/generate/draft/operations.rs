@@ -1,0 +1,142 @@
+//! From a recipe to an operation.
+
+use super::{Draft, Mood};
+use crate::generate::recipes::Recipe;
+use crate::generate::stock::{Term, type_of};
+use crate::spec::{Kind, OperatorId, TypeId};
+use crate::syntax::{Expr, Operation};
+
+impl Draft<'_, '_, '_> {
+    /// An operation whose operands nest at most `depth` deep. `given` becomes one of them.
+    pub(super) fn operation(
+        &mut self,
+        recipe: &Recipe,
+        given: Option<Term>,
+        depth: usize,
+    ) -> Option<Expr> {
+        self.fuel = self.fuel.checked_sub(1)?;
+        let operator = &self.spec[recipe.operator];
+        let mut operands = self.operands(recipe, given, depth)?;
+        if let Some(reader) = recipe.reader {
+            let value = operands.pop()?;
+            let element = self.element(reader, recipe, operands)?;
+            let combining = self.dice.one_in(4).then(|| self.dice.pick(&self.stock.assignments));
+            let assignment = combining.flatten().copied().or(self.stock.plain_assignment)?;
+            return Some(self.spelled(assignment, vec![element, value]));
+        }
+        if let Some(first) = operands.first_mut() {
+            let mut term = || Term { expr: std::mem::take(first), ty: recipe.type_at(0) };
+            if operator.assigns.is_some() {
+                *first = self.place(term())?;
+            } else if operator.mutates && self.can_bind() && !self.dice.one_in(8) {
+                *first = self.changeable(term())?;
+            }
+        }
+        Some(self.spelled(recipe.operator, operands))
+    }
+
+    /// An operation that the oracle gives a value.
+    pub(super) fn valued(
+        &mut self,
+        recipe: &Recipe,
+        given: Option<Term>,
+        depth: usize,
+    ) -> Option<Term> {
+        let mut expr = self.operation(recipe, given, depth)?;
+        let value = self.value_of(&mut expr)?;
+        Some(Term { expr, ty: recipe.gives.or_else(|| type_of(self.spec, &value)) })
+    }
+
+    /// The place that `reader` reads, in a container that a variable holds.
+    pub(super) fn element(
+        &mut self,
+        reader: OperatorId,
+        recipe: &Recipe,
+        mut operands: Vec<Expr>,
+    ) -> Option<Expr> {
+        let container = operands.first_mut()?;
+        *container =
+            self.changeable(Term { expr: std::mem::take(container), ty: recipe.type_at(0) })?;
+        Some(self.spelled(reader, operands))
+    }
+
+    pub(super) fn operands(
+        &mut self,
+        recipe: &Recipe,
+        given: Option<Term>,
+        depth: usize,
+    ) -> Option<Vec<Expr>> {
+        let operator = &self.spec[recipe.operator];
+        let count = match operator.variadic {
+            true if self.dice.one_in(10) => {
+                operator.arity.saturating_sub(1).max(operator.dispatched)
+            }
+            true => operator.arity + self.dice.among([0, 0, 1, 1, 2, 5]),
+            false => operator.arity,
+        };
+        let mut given = given.and_then(|term| {
+            let fits =
+                |&position: &usize| recipe.type_at(position).is_none_or(|ty| Some(ty) == term.ty);
+            Some((self.dice.pick_from((0..count).filter(fits))?, term.expr))
+        });
+        let mut operands = Vec::with_capacity(count);
+        for position in 0..count {
+            let operand = match given.take_if(|(at, _)| *at == position) {
+                Some((_, expr)) => expr,
+                None => self.operand_at(recipe, &mut operands, depth)?,
+            };
+            operands.push(operand);
+        }
+        Some(operands)
+    }
+
+    /// The operand that follows `earlier`.
+    fn operand_at(&mut self, recipe: &Recipe, earlier: &mut [Expr], depth: usize) -> Option<Expr> {
+        let (operator, position) = (&self.spec[recipe.operator], earlier.len());
+        let wanted = recipe.type_at(position);
+        let own = self.stock.of_operator(recipe.operator, position).iter();
+        let own = own.filter(|sample| wanted.is_none() || sample.ty == wanted);
+        if (recipe.cell.is_none() || self.dice.one_in(3))
+            && let Some(sample) = self.dice.pick_from(own)
+        {
+            return self.sampled(&sample.expr, sample.ty, depth);
+        }
+        let is_code = wanted.is_some_and(|ty| self.spec[ty].kind == Kind::Controller);
+        let relates = self.dice.one_in(if wanted.is_none() || is_code { 2 } else { 4 });
+        if let Some(first) = earlier.first_mut().filter(|_| relates && self.mood != Mood::Extreme)
+            && let Some(related) = self.related(first, recipe.type_at(0), wanted)
+        {
+            return Some(related);
+        }
+        let ty = wanted.or_else(|| self.free_type(recipe.type_at(0)))?;
+        let is_target = position == 0
+            && (operator.assigns.is_some() || operator.mutates || recipe.reader.is_some());
+        let may_be_skipped = position >= self.spec[recipe.table].eager.max(1);
+        if may_be_skipped
+            && self.dice.one_in(6)
+            && let Some(trap) = self.trap(ty)
+        {
+            return Some(trap);
+        }
+        let expr = self.operand(ty, depth)?;
+        let is_noisy =
+            (may_be_skipped || self.mood == Mood::Noisy) && !is_target && self.dice.one_in(2);
+        Some(if is_noisy { self.with_trace(expr, ty) } else { expr })
+    }
+
+    /// A type for an operand that the table says nothing about.
+    pub(super) fn free_type(&mut self, neighbour: Option<TypeId>) -> Option<TypeId> {
+        match self.dice.below(4) {
+            0 | 1 if neighbour.is_some() => neighbour,
+            2 => self.spec.type_of_kind(Kind::Int).or(neighbour),
+            _ => None,
+        }
+        .or_else(|| self.dice.pick(&self.stock.types).copied())
+    }
+
+    /// An operation in any of its spellings.
+    pub(super) fn spelled(&mut self, operator: OperatorId, operands: Vec<Expr>) -> Expr {
+        let form = self.dice.below(self.spec[operator].forms.len());
+        Expr::Operation(Operation { operator, form, operands })
+    }
+}

@@ -1,0 +1,126 @@
+//! Whole programs: round one cell, as a chain of operations, or as a variation on a known case.
+
+use super::{Draft, Mood, NAMES};
+use crate::generate::recipes::Recipe;
+use crate::generate::stock::Term;
+use crate::syntax::{Expr, Program};
+use crate::value::Outcome;
+
+/// How a program's last operation ends.
+enum Ending {
+    Value(Expr),
+    Error(Expr),
+    /// It has become a statement, since it succeeds but its value is open.
+    Performed,
+}
+
+impl<'g> Draft<'g, '_, '_> {
+    /// A program whose last operation follows `recipe`.
+    pub fn around(mut self, recipe: &Recipe) -> Option<Program> {
+        let depth = self.dice.among([0, 1, 1, 2]);
+        let ending = self.attempt(6, |draft| draft.ending(recipe, None, depth, true))?;
+        self.finish(ending)
+    }
+
+    /// Operations that each work on what an earlier one gave, directly or through a variable.
+    pub fn chain(mut self) -> Option<Program> {
+        let mut carried = None;
+        let extra = usize::from(self.mood == Mood::Sharing);
+        for _ in 0..self.dice.among([0, 1, 1, 1, 2, 2, 3, 4]) + extra {
+            carried = self.attempt(3, |draft| draft.link(carried.clone())).unwrap_or(carried);
+        }
+        let may_fail = self.dice.one_in(4);
+        let ending = self.attempt(4, |draft| {
+            let (recipe, subject) = draft.next_recipe(carried.clone())?;
+            draft.ending(recipe, subject, 1, may_fail)
+        });
+        self.finish(ending.or_else(|| carried.map(|term| Ending::Value(term.expr)))?)
+    }
+
+    /// A known case with other literals, items and operators.
+    pub fn variation(mut self, original: &Program) -> Option<Program> {
+        // The case has names of its own.
+        self.may_bind = false;
+        let mut program = original.clone();
+        for _ in 0..3 {
+            for part in program.setup.iter_mut().chain([&mut program.expr]) {
+                self.vary(part, 1);
+            }
+            if program != *original {
+                break;
+            }
+        }
+        Some(program)
+    }
+
+    /// Adds one operation to a chain, and gives the term that the next one must use, if any.
+    fn link(&mut self, carried: Option<Term>) -> Option<Option<Term>> {
+        let (recipe, subject) = self.next_recipe(carried)?;
+        let operator = &self.spec[recipe.operator];
+        let changes = operator.assigns.is_some() || operator.mutates || recipe.reader.is_some();
+        if self.dice.below(12) < if changes { 8 } else { usize::from(recipe.gives.is_none()) } {
+            let statement = self.operation(recipe, subject, 1)?;
+            return self.perform(statement).map(|()| None);
+        }
+        let term = self.valued(recipe, subject, 1)?;
+        if self.can_bind() && self.dice.one_in(if self.mood == Mood::Sharing { 1 } else { 3 }) {
+            let ty = term.ty;
+            return self.bind(term).map(|expr| Some(Term { expr, ty }));
+        }
+        Some(Some(term))
+    }
+
+    /// A recipe, and the earlier result or the variable that it is to work on.
+    fn next_recipe(&mut self, carried: Option<Term>) -> Option<(&'g Recipe, Option<Term>)> {
+        let is_named = carried.as_ref().is_none_or(|term| matches!(term.expr, Expr::Name(_)));
+        let turns_back = is_named && (carried.is_none() || self.mood == Mood::Sharing);
+        let subject = if turns_back { self.variable(None) } else { carried };
+        let menu = subject.as_ref().and_then(|term| term.ty).map(|ty| self.recipes.taking(ty));
+        let menu = menu.filter(|menu| !menu.is_empty()).unwrap_or(&self.recipes.any);
+        Some((menu.choose(&mut self.dice)?, subject))
+    }
+
+    fn ending(
+        &mut self,
+        recipe: &Recipe,
+        subject: Option<Term>,
+        depth: usize,
+        may_fail: bool,
+    ) -> Option<Ending> {
+        let mut expr = self.operation(recipe, subject, depth)?;
+        match self.ask(&mut expr).outcome {
+            Outcome::Value(_) => Some(Ending::Value(expr)),
+            Outcome::Error(..) if recipe.is_error || (may_fail && self.dice.one_in(2)) => {
+                Some(Ending::Error(expr))
+            }
+            Outcome::Unspecified(_) if recipe.gives.is_none() || self.dice.one_in(2) => {
+                self.perform(expr).map(|()| Ending::Performed)
+            }
+            _ => None,
+        }
+    }
+
+    /// Makes the program's value show the variables too, where they may have changed.
+    fn finish(mut self, ending: Ending) -> Option<Program> {
+        let looks_back = self.has_changes || (!self.variables.is_empty() && self.dice.one_in(6));
+        let expr = match ending {
+            Ending::Value(expr) if looks_back && self.can_bind() && !self.dice.one_in(5) => {
+                self.bind(Term { expr, ty: None })?;
+                self.all_variables()
+            }
+            Ending::Value(expr) | Ending::Error(expr) => Some(expr),
+            Ending::Performed if self.variables.is_empty() => {
+                self.leaf(*self.stock.types.first()?, 0)
+            }
+            Ending::Performed => self.all_variables(),
+        }?;
+        Some(Program { setup: self.setup, expr })
+    }
+
+    fn all_variables(&mut self) -> Option<Expr> {
+        let names =
+            NAMES.iter().take(self.variables.len()).map(|name| Expr::Name((*name).to_owned()));
+        let several = (self.variables.len() > 1).then(|| self.stock.bundle(names.collect()));
+        several.flatten().or_else(|| Some(self.variable(None)?.expr))
+    }
+}

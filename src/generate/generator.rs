@@ -1,0 +1,165 @@
+//! From bytes to a case that the oracle settles.
+
+use std::fmt;
+
+use arbitrary::Unstructured;
+
+use super::aim::Aim;
+use super::dice::Dice;
+use super::draft::Draft;
+use super::recipes::{Recipe, Recipes};
+use super::stock::Stock;
+use crate::base::error::{Error, Result};
+use crate::base::text::stable_hash;
+use crate::language::Language;
+use crate::oracle::{Answer, Detail, Oracle};
+use crate::suite::Case;
+use crate::syntax::{Expr, Program};
+use crate::value::{Outcome, Phase, Request};
+
+/// Longer programs are no better at finding faults, and are worse to read.
+const LONGEST_PROGRAM: usize = 2_000;
+
+/// Makes cases for one language from a fuzzer's bytes.
+///
+/// Most give a value and the rest are errors; none is `unspecified`. The same bytes give the same
+/// case, as long as the pack and the version of this crate are the same.
+///
+/// ```
+/// use arbitrary::Unstructured;
+/// use opspec::{Generator, Language};
+///
+/// let neko = Language::load("neko")?;
+/// let generator = Generator::new(&neko)?;
+/// let case = generator.case(&mut Unstructured::new(b"bytes from a fuzzer"))?;
+///
+/// // Your implementation goes where the oracle stands here.
+/// let actual = neko.eval(case.request());
+/// assert!(actual.satisfies(case.expected()), "{:?} gave {actual}", case.request());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Generator<'l> {
+    pub(super) oracle: &'l Oracle,
+    pub(super) stock: Stock,
+    pub(super) recipes: Recipes,
+    /// The written cases that are settled and quick.
+    pub(super) examples: Vec<Program>,
+    /// Those of them that are one expression, and fail only when run.
+    pub(super) traps: Vec<Expr>,
+    pub(super) aim: Option<Aim>,
+}
+
+impl<'l> Generator<'l> {
+    /// Prepares the language's tables, samples and written cases. Do this once, and keep the result.
+    ///
+    /// # Errors
+    /// If a sample or a case file has a mistake.
+    pub fn new(language: &'l Language) -> Result<Self, Error> {
+        let oracle = &language.oracle;
+        let (mut examples, mut traps) = (Vec::new(), Vec::new());
+        for case in language.written_cases()? {
+            let Some(program) = tree_of(oracle, &case.request) else { continue };
+            match settled(oracle, &program).map(|(_, answer)| answer.response.outcome) {
+                Some(Outcome::Value(_)) => examples.push(program),
+                Some(Outcome::Error(phase, _)) => {
+                    if phase == Phase::Runtime && program.setup.is_empty() {
+                        traps.push(program.expr.clone());
+                    }
+                    examples.push(program);
+                }
+                _ => {}
+            }
+        }
+        let (stock, recipes) = (Stock::new(oracle)?, Recipes::new(&oracle.spec));
+        Ok(Self { oracle, stock, recipes, examples, traps, aim: None })
+    }
+
+    /// A program with its expected response. A few hundred bytes are enough for any case.
+    ///
+    /// # Errors
+    /// [`arbitrary::Error::IncorrectFormat`] if these bytes lead to no settled program, which is
+    /// rare. A fuzz target should go on to the next input.
+    pub fn case(&self, bytes: &mut Unstructured<'_>) -> arbitrary::Result<Case> {
+        let turn = Dice(bytes).any::<u32>();
+        let (_, mut case) =
+            self.at_turn(turn.into(), bytes).ok_or(arbitrary::Error::IncorrectFormat)?;
+        case.request.id =
+            format!("{}/gen/{:016x}", self.oracle.spec.name, fingerprint(&case.request));
+        Ok(case)
+    }
+
+    /// A case without an id, and its tree. Successive turns visit every cell, which chance would not.
+    pub(super) fn at_turn(
+        &self,
+        turn: u64,
+        bytes: &mut Unstructured<'_>,
+    ) -> Option<(Program, Case)> {
+        const TRIES: usize = 3;
+        (0..TRIES).find_map(|_| {
+            let program = self.program(turn, Dice(bytes))?;
+            let (request, answer) = settled(self.oracle, &program)?;
+            let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
+            let is_syntax_error =
+                matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
+            let case = Case::new(&self.oracle.spec, request, answer.response, &answer.rules);
+            (is_wanted && !is_syntax_error).then_some((program, case))
+        })
+    }
+
+    fn program(&self, turn: u64, mut dice: Dice<'_, '_>) -> Option<Program> {
+        const PLANS: u64 = 8;
+        let (recipe, example) = match (&self.aim, turn % PLANS) {
+            (Some(aim), plan) if plan < 2 || aim.menu.is_empty() => {
+                (None, dice.pick(&aim.examples))
+            }
+            (Some(aim), _) => (aim.menu.choose(&mut dice), None),
+            (None, 1) => (self.recipes.any.choose(&mut dice), None),
+            (None, 3) => (in_turn(&self.recipes.working, turn / PLANS), None),
+            (None, 5) => (in_turn(&self.recipes.failing, turn / PLANS), None),
+            (None, 7) if dice.below(100) < self.examples.len() => (None, dice.pick(&self.examples)),
+            _ => (None, None),
+        };
+        let draft = Draft::new(self, dice);
+        match (recipe, example) {
+            (Some(recipe), _) => draft.around(recipe),
+            (_, Some(example)) => draft.variation(example),
+            _ => draft.chain(),
+        }
+    }
+}
+
+impl fmt::Debug for Generator<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator")
+            .field("language", &self.oracle.spec.name)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Each recipe once in a round, in a scattered order. A short list leaves turns out, or its few
+/// programs would come up again and again.
+fn in_turn(recipes: &[Recipe], turn: u64) -> Option<&Recipe> {
+    const SHORTEST_ROUND: u64 = 256;
+    const PRIME: u64 = 1_000_003;
+    let round = SHORTEST_ROUND.max(recipes.len() as u64);
+    recipes.get((turn % round * PRIME % round) as usize)
+}
+
+pub(super) fn tree_of(oracle: &Oracle, request: &Request) -> Option<Program> {
+    Some(oracle.notation().parse(&request.setup, &request.expr).ok()?.tree)
+}
+
+/// A program's text and the answer to that text, if it is small, quick and settled.
+pub(super) fn settled(oracle: &Oracle, program: &Program) -> Option<(Request, Answer)> {
+    let (setup, expr) = oracle.notation().print(program);
+    if setup.len() + expr.len() > LONGEST_PROGRAM {
+        return None;
+    }
+    let answer = oracle.answer_parsed(oracle.notation().parse(&setup, &expr), Detail::Glance);
+    answer.response.outcome.is_settled().then(|| (Request::new("", setup, expr), answer))
+}
+
+/// What tells one program from another, on every machine.
+pub(super) fn fingerprint(request: &Request) -> u64 {
+    stable_hash(&format!("{}\n{}", request.setup, request.expr))
+}

@@ -1,0 +1,71 @@
+//! Ints and floats, crowded round the places where implementations go wrong.
+
+use super::dice::Dice;
+use crate::spec::wrap_int;
+
+/// The largest int of a width.
+pub(super) fn largest(bits: u32) -> i128 {
+    i128::MAX >> (i128::BITS - bits.clamp(2, i128::BITS))
+}
+
+/// The ends of the range, and the numbers that are special to some operator.
+pub(super) fn extreme_int(dice: &mut Dice<'_, '_>, bits: u32) -> i128 {
+    let largest = largest(bits);
+    dice.among([0, 1, -1, -1, largest, !largest, !largest, -largest])
+}
+
+pub(super) fn int(dice: &mut Dice<'_, '_>, bits: u32) -> i128 {
+    let width = bits as usize;
+    let near = |dice: &mut Dice<'_, '_>, centre: i128| {
+        centre.wrapping_add(dice.among([0, 0, -1, -1, 1, -2, 2]))
+    };
+    let magnitude = match dice.below(16) {
+        0..=3 => dice.below(10) as i128,
+        // Every shift count, and the first few that are too large.
+        4 | 5 => dice.below(width + 3) as i128,
+        6 => dice.below(1_000) as i128,
+        7 | 8 => {
+            let power = 1 << dice.below(width);
+            near(dice, power)
+        }
+        // Where a narrower representation ends: a byte, a tagged word, a double's mantissa.
+        9 | 10 => {
+            let ends = [7, 8, 15, 16, 24, 30, 31, 32, 53, 63, bits / 2, bits - 2];
+            let power = 1 << dice.pick_from(ends.iter().filter(|&&end| end < bits)).unwrap_or(&0);
+            near(dice, power)
+        }
+        11 => {
+            let power = 10_i128.pow(dice.below(largest(bits).ilog10() as usize + 1) as u32);
+            near(dice, power)
+        }
+        12 | 13 => dice.any::<i128>() & largest(2 + dice.below(width - 1) as u32),
+        _ => return extreme_int(dice, bits),
+    };
+    wrap_int(if dice.one_in(4) { magnitude.wrapping_neg() } else { magnitude }, bits)
+}
+
+/// A finite float.
+pub(super) fn float(dice: &mut Dice<'_, '_>, bits: u32) -> f64 {
+    let decimal =
+        |digits: u64, exponent: isize| format!("{digits}e{exponent}").parse().unwrap_or(0.0);
+    let magnitude = match dice.below(16) {
+        0..=2 => dice.below(10) as f64,
+        3..=5 => dice.below(200) as f64 / dice.among([2.0, 4.0, 8.0]),
+        6 | 7 => dice.below(10_000) as f64 / dice.among([10.0, 100.0, 1_000.0]),
+        8 | 9 => int(dice, bits).unsigned_abs() as f64 + dice.among([0.0, 0.0, 0.5, 0.25, 0.75]),
+        10 => int(dice, 66).unsigned_abs() as f64,
+        // Round the points where printing turns to an exponent.
+        11 => decimal(dice.among([1, 1, 15, 999]), dice.below(34) as isize - 10),
+        12 | 13 => {
+            let digits = dice.any::<u64>() % 10_u64.pow(1 + dice.below(17) as u32);
+            decimal(digits, -(dice.below(18) as isize))
+        }
+        14 => {
+            let whole = 1.0 + dice.below(4) as f64;
+            dice.among([whole.next_up(), whole.next_down(), 0.5_f64.next_down(), f64::EPSILON])
+        }
+        _ if dice.one_in(6) => dice.among([f64::MAX, f64::MIN_POSITIVE, 5e-324, 1e100, 1e-100]),
+        _ => 0.0,
+    };
+    if dice.one_in(4) { -magnitude } else { magnitude }
+}

@@ -1,0 +1,100 @@
+//! Strings and characters: short, long, numeric, padded and beyond ASCII.
+
+use super::dice::Dice;
+use super::numbers;
+use crate::spec::{Spec, Syntax};
+
+/// Of one to four bytes. The last two sort differently as UTF-16 than by code point.
+const WIDE: [char; 8] = ['é', 'ß', 'ÿ', 'Ω', '€', '日', 'ｚ', '😀'];
+
+pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
+    let ascii =
+        |dice: &mut Dice<'_, '_>, first: u8, count| char::from(first + dice.below(count) as u8);
+    match dice.below(12) {
+        0..=4 => ascii(dice, b'a', 3),
+        5 | 6 => ascii(dice, b'a', 26),
+        7 => ascii(dice, b'A', 26),
+        8 => ascii(dice, b'0', 10),
+        9 => dice.among([' ', ' ', ',', '.', '-', '+', '*', '_', '|', '~']),
+        _ => dice.among(WIDE),
+    }
+}
+
+pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec) -> Vec<u8> {
+    let syntax = &spec.syntax;
+    match dice.below(16) {
+        0..=6 => word(dice, syntax, 5),
+        7 => word(dice, syntax, 20),
+        8..=11 => numeric(dice, spec.settings.int_bits.value).into_bytes(),
+        12 => {
+            let keywords = [&syntax.r#true, &syntax.r#false, &syntax.null];
+            dice.among(keywords).as_deref().unwrap_or_default().into()
+        }
+        13 => [blanks(dice, syntax), word(dice, syntax, 4), blanks(dice, syntax)].concat(),
+        14 => {
+            let words: Vec<_> = (0..2 + dice.below(3)).map(|_| word(dice, syntax, 3)).collect();
+            words.join(&dice.among([b' ', b',', b'a']))
+        }
+        // Round the sizes of buffers.
+        _ => {
+            let length = (8 << dice.below(6)) - 2 + dice.below(4);
+            [vec![b'a'; length], word(dice, syntax, 2)].concat()
+        }
+    }
+}
+
+/// A string that is the same, a part of it, a little longer, or different in one place.
+pub(super) fn near(dice: &mut Dice<'_, '_>, text: &[u8]) -> Vec<u8> {
+    let Ok(text) = str::from_utf8(text) else { return [text, b"a"].concat() };
+    let mut characters: Vec<_> = text.chars().collect();
+    let at = dice.below(characters.len());
+    match dice.below(6) {
+        0 => {}
+        1 => characters.truncate(at),
+        2 => characters = characters[at..].iter().copied().take(1 + dice.below(3)).collect(),
+        3 => characters.push(character(dice)),
+        4 => characters.iter_mut().skip(at).take(1).for_each(|old| *old = character(dice)),
+        _ => characters.last_mut().into_iter().for_each(|old| *old = character(dice)),
+    }
+    String::from_iter(characters).into_bytes()
+}
+
+fn word(dice: &mut Dice<'_, '_>, syntax: &Syntax, longest: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for _ in 0..dice.below(longest + 1) {
+        let character = match dice.below(24) {
+            22 if syntax.byte_escapes => {
+                bytes.push(dice.among([0, 0, 1, 127, 128, 255]));
+                continue;
+            }
+            23 => dice.pick_from(syntax.escapes.values()).copied().unwrap_or('a'),
+            _ => character(dice),
+        };
+        bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
+    }
+    bytes
+}
+
+fn blanks(dice: &mut Dice<'_, '_>, syntax: &Syntax) -> Vec<u8> {
+    let escaped = syntax.escapes.values().copied().filter(char::is_ascii_whitespace);
+    let choices = [' '; 3].into_iter().chain(escaped);
+    (0..dice.below(3))
+        .filter_map(|_| dice.pick_from(choices.clone()))
+        .map(|blank| blank as u8)
+        .collect()
+}
+
+fn numeric(dice: &mut Dice<'_, '_>, bits: u32) -> String {
+    let number = match dice.below(8) {
+        0..=3 => numbers::int(dice, bits).to_string(),
+        4 | 5 => format!("{:?}", numbers::float(dice, bits)),
+        6 => numbers::int(dice, 66).to_string(),
+        _ if dice.one_in(2) => format!("0x{:X}", numbers::int(dice, bits).unsigned_abs()),
+        _ => format!("0x{:x}", dice.any::<u16>()),
+    };
+    match dice.below(8) {
+        6 => dice.among([" ", "+", "-", "0", "."]).to_owned() + &number,
+        7 => number + dice.among([" ", ".", "a", "e", "e2", "E-1", ".0"]),
+        _ => number,
+    }
+}
