@@ -45,7 +45,11 @@ pub fn copy_of(folder: &str) -> TempDir {
     let (original, copy) = (in_repository(folder), TempDir::with_prefix("opspec é ").unwrap());
     for entry in WalkDir::new(&original).min_depth(1).into_iter().map(Result::unwrap) {
         let target = copy.path().join(entry.path().strip_prefix(&original).unwrap());
-        if entry.file_type().is_dir() { fs::create_dir(target).unwrap(); } else { fs::copy(entry.path(), target).unwrap(); }
+        if entry.file_type().is_dir() {
+            fs::create_dir(target).unwrap();
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
     }
     copy
 }
