@@ -39,9 +39,9 @@ impl<'p> Machine<'p> {
             Expr::Call(callee, arguments) => machine.call_written(callee, arguments),
             Expr::This => machine.read_this(),
             Expr::Controller(branches) => machine.controller_literal(branches),
-            Expr::Argument => {
-                machine.argument.ok_or_else(|| open("no value has been passed in here"))
-            }
+            Expr::Argument => machine
+                .argument
+                .ok_or_else(|| machine.misuse("using an argument where none is passed in")),
         })
     }
 

@@ -103,10 +103,12 @@ macro_rules! heap {
             $($field: Vec<$item>,)*
             /// Counts changes, to variables and output too. Order of evaluation matters only if it moves.
             pub effects: usize,
+            /// For a list with gaps, the indexes of its last items: those beyond the first gap, in order.
+            pub far_indexes: fnv::FnvHashMap<ItemsId, Vec<usize>>,
         }
 
         $(
-            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
             pub(super) struct $id(usize);
 
             impl<'p> Stored<'p> for $item {

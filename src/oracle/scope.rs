@@ -4,8 +4,13 @@ use fnv::FnvHashMap;
 
 use super::heap::Val;
 use super::machine::{Flow, Machine, fail, open};
+use super::readings::Question;
 use crate::spec::{Absence, NewName, Redeclaration};
 use crate::syntax::Declaration;
+
+const HOMES: [NewName; 3] = [NewName::Innermost, NewName::Global, NewName::Kept];
+const OPEN_HOME: &str =
+    "the document does not say how long a variable lives that is first assigned inside brackets";
 
 /// A frame of local variables, or `None` for the top level.
 pub(super) type Scope = Option<usize>;
@@ -101,7 +106,22 @@ impl<'p> Machine<'p> {
             ))),
             NewName::Error => Err(fail(format!("`{name}` is not declared"))),
             NewName::Global => self.define(None, name, value),
-            NewName::Innermost => self.define(self.scopes.current, name, value),
+            NewName::Innermost | NewName::Kept => self.define(self.scopes.current, name, value),
+            NewName::Somewhere => {
+                if self.scopes.current.is_some() {
+                    self.readings.raise(Question::Other(OPEN_HOME), HOMES.len(), OPEN_HOME);
+                }
+                let is_local = self.home_of_new_names() != NewName::Global;
+                self.define(self.scopes.current.filter(|_| is_local), name, value)
+            }
+        }
+    }
+
+    /// The setting `new_name`, with this run's reading for `somewhere`.
+    fn home_of_new_names(&self) -> NewName {
+        match self.spec.settings.new_name.value {
+            NewName::Somewhere => HOMES[self.readings.pick(Question::Other(OPEN_HOME))],
+            stated => stated,
         }
     }
 

@@ -69,8 +69,11 @@ settings! {
     static_types: bool = false,
     /// Reading a name that has no value: `open`, `null` or `error`.
     unknown_name: Absence = Absence::Open,
-    /// Assigning to a name that has no value: `open`, `global`, `innermost` or `error`.
+    /// Assigning to a name that has no value: `open`, `error`, `global`, `innermost`, `kept` (innermost,
+    /// and a controller keeps it between runs), or `somewhere`, which tries the last three.
     new_name: NewName = NewName::Open,
+    /// What assigning a list or a controller stores: `share` unless set, `copy` or `open`.
+    assigned_collections: Capture = Capture::Share,
     /// Declaring a name again: `open`, `shadow` or `error`.
     redeclaration: Redeclaration = Redeclaration::Open,
     /// What a function keeps of the local variables around it: `open`, `copy` or `share`.
@@ -107,7 +110,7 @@ choices! {
     LiteralOverflow { Wrap, Float, SyntaxError, RuntimeError }
     Order { LeftToRight }
     Absence { Null, Error }
-    NewName { Global, Innermost, Error }
+    NewName { Global, Innermost, Kept, Somewhere, Error }
     Redeclaration { Shadow, Error }
     Capture { Copy, Share }
     RepeatedKey { First, Last }

@@ -17,6 +17,10 @@ pub(super) struct Parser<'s, 't> {
     /// Whether brackets are open, so that a line break ends nothing.
     pub enclosed: bool,
     pub rules: Vec<RuleId>,
+    /// The operator whose last operand begins here. Only a front end's `operand` may rely on it.
+    pub after: Option<OperatorId>,
+    /// The variables known to exist here, for a front end whose trees depend on that.
+    pub bound: indexmap::IndexSet<String>,
     /// The first mix of operators with no stated precedence. A later syntax error outranks it.
     open_mix: Option<Box<Rejection>>,
     /// Expressions in progress, which bounds the parser's own recursion.
@@ -36,6 +40,8 @@ impl<'s, 't> Parser<'s, 't> {
             position: 0,
             enclosed: false,
             rules: Vec::new(),
+            after: None,
+            bound: indexmap::IndexSet::new(),
             open_mix: None,
             depth: 0,
             height: 0,
@@ -155,6 +161,7 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// An expression, as far as it binds more tightly than the operator on its left.
     pub fn operand_of(&mut self, left: Option<OperatorId>) -> Parse<Expr> {
+        self.after = left;
         self.nested(|parser| parser.leading().and_then(|start| parser.extend(start, left)))
     }
 

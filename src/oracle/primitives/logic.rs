@@ -1,7 +1,7 @@
 //! Truth: negation, both kinds of `and` and `or`, and tests.
 
 use super::routing::convert;
-use super::{Primitive, run};
+use super::{Edge, Primitive, run};
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
 use crate::oracle::machine::{Flow, Machine};
@@ -56,11 +56,18 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "logic.nonzero",
         summary: "Whether a number is not zero.",
-        parameters: &[],
+        parameters: &[(
+            "negative",
+            "A negative number: `open` or `error`; `allowed` unless given.",
+        )],
         gives: &[Kind::Bool],
-        build: |_| {
-            run(|machine, call| {
+        build: |with| {
+            let negative = with.optional("negative")?.unwrap_or(Edge::Allowed);
+            run(move |machine, call| {
                 let [operand] = machine.operands(call)?;
+                if machine.number(operand)? < 0.0 {
+                    negative.pass("the truth of a negative number")?;
+                }
                 Ok(Val::Bool(machine.number(operand)? != 0.0))
             })
         },
