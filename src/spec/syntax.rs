@@ -31,6 +31,10 @@ pub(crate) struct Syntax {
     pub floats: Leniency,
     /// `1e3`.
     pub exponents: Leniency,
+    /// `1E3` and `1e+3`, where those are less certain than `1e3`.
+    pub other_exponents: Leniency,
+    /// `017`, as a decimal. Unless it is allowed, an unlisted prefix such as `0o` shares its fate.
+    pub leading_zeros: Leniency,
     /// `1.`
     pub trailing_point: Leniency,
     /// `.5`
@@ -86,6 +90,8 @@ impl Default for Syntax {
             digit_separator: None,
             floats: Leniency::Allowed,
             exponents: Leniency::Open,
+            other_exponents: Leniency::Allowed,
+            leading_zeros: Leniency::Allowed,
             trailing_point: Leniency::Open,
             leading_point: Leniency::Open,
             quotes: vec!['"'],

@@ -55,6 +55,10 @@ impl Parser<'_, '_> {
         let start = self.position;
         let whole = self.digits(10)?;
         let whole_end = self.position;
+        let has_prefix = whole == "0" && self.rest().starts_with(['o', 'O', 'X', 'B']);
+        if has_prefix || (whole.len() > 1 && whole.starts_with('0')) {
+            self.permit(self.spec.syntax.leading_zeros, start, "a number that starts this way")?;
+        }
         self.fraction(start)?;
         self.exponent(start)?;
         if self.position == whole_end {
@@ -89,7 +93,8 @@ impl Parser<'_, '_> {
         }
         self.note("trailing-point");
         // Before a name or a bracket, the point may as well begin a method or a cast.
-        let may_be_operator = after_point.starts_with(|next| is_word(next) || next == '(');
+        let may_be_operator = after_point.starts_with(|next| is_word(next) || next == '(')
+            && exponent_digits(after_point, 'e').is_none();
         let leniency = if may_be_operator && syntax.trailing_point == Leniency::Error {
             Leniency::Open
         } else {
@@ -99,15 +104,14 @@ impl Parser<'_, '_> {
     }
 
     fn exponent(&mut self, start: usize) -> Parse<()> {
-        let Some(signed) = self.rest().strip_prefix(['e', 'E']) else { return Ok(()) };
-        let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
-        if !digits.starts_with(|c: char| c.is_ascii_digit()) {
-            return Ok(());
-        }
+        let Some(digits) = exponent_digits(self.rest(), 'e') else { return Ok(()) };
+        let is_usual = !self.rest().starts_with('E') && !self.rest().starts_with("e+");
         self.position = self.text.len() - digits.len();
         self.digits(10)?;
         self.note("exponent");
-        self.permit(self.spec.syntax.exponents, start, "a number with an exponent")
+        self.permit(self.spec.syntax.exponents, start, "a number with an exponent")?;
+        let spelling = if is_usual { Leniency::Allowed } else { self.spec.syntax.other_exponents };
+        self.permit(spelling, start, "an exponent with `E` or `+`")
     }
 
     /// The digits that come next, without their separators.
@@ -226,4 +230,11 @@ impl Parser<'_, '_> {
     pub fn next_character(&mut self) -> Option<char> {
         self.rest().chars().next().inspect(|character| self.position += character.len_utf8())
     }
+}
+
+/// If `text` starts with an exponent marked by `letter` in either case: the text from its digits on.
+fn exponent_digits(text: &str, letter: char) -> Option<&str> {
+    let signed = text.strip_prefix([letter, letter.to_ascii_uppercase()])?;
+    let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    digits.starts_with(|c: char| c.is_ascii_digit()).then_some(digits)
 }

@@ -1,5 +1,7 @@
 //! Checks operand types before a program runs, from the tables that run it.
 
+mod changes;
+mod fit;
 mod operations;
 mod unify;
 
@@ -34,24 +36,35 @@ pub(super) fn check(spec: &Spec, program: &Program, rules: &mut Vec<RuleId>) -> 
         types: Types::default(),
         variables: FnvHashMap::default(),
         resolved: Resolved::default(),
+        contested: Vec::new(),
+        doubt: None,
     };
     let result = program
         .setup
         .iter()
-        .chain([&program.expr])
-        .try_for_each(|statement| checker.infer(statement).map(drop));
+        .try_for_each(|statement| checker.statement(statement).map(drop))
+        .and_then(|()| checker.infer(&program.expr));
     if matches!(result.as_ref().map_err(Box::as_ref), Err(Outcome::Error(..))) {
         checker.note_rule(setting.rule);
     }
-    result.map(|()| checker.resolved)
+    result.and_then(|_| checker.doubt.map_or(Ok(checker.resolved), Err))
 }
 
 struct Checker<'p, 'r> {
     spec: &'p Spec,
     rules: &'r mut Vec<RuleId>,
     types: Types,
-    variables: FnvHashMap<&'p str, Ty>,
+    variables: FnvHashMap<&'p str, Variable>,
     resolved: Resolved,
+    /// Types of containers whose change the document does not settle, each with the reason.
+    contested: Vec<(Ty, &'static str)>,
+    /// The first open point that leaves all types as they are. A later type error outranks it.
+    doubt: Option<Stop>,
+}
+
+struct Variable {
+    ty: Ty,
+    mutable: bool,
 }
 
 fn type_error(message: impl Into<String>) -> Stop {
@@ -63,6 +76,17 @@ impl<'p> Checker<'p, '_> {
         self.rules.extend(rule.filter(|rule| !self.rules.contains(rule)));
     }
 
+    /// Records the rule that lists `event`, and says whether there is one.
+    fn note(&mut self, event: &str) -> bool {
+        let rule = self.spec.rule_of_event(event);
+        self.note_rule(rule);
+        rule.is_some()
+    }
+
+    fn doubt(&mut self, reason: impl Into<String>) {
+        self.doubt.get_or_insert_with(|| open(reason));
+    }
+
     fn check_work(&self) -> Flow<()> {
         if self.types.is_exhausted() {
             Err(unsupported(format!("checking types takes over the limit of {STEPS} steps")))
@@ -71,7 +95,16 @@ impl<'p> Checker<'p, '_> {
         }
     }
 
+    /// The type of an expression whose value is used.
     fn infer(&mut self, expr: &'p Expr) -> Flow<Ty> {
+        let ty = self.statement(expr)?;
+        if self.kind(ty) == Some(Kind::Opaque) && self.arguments(ty).is_empty() {
+            return Err(open("the document shows this operation only as a statement"));
+        }
+        Ok(ty)
+    }
+
+    fn statement(&mut self, expr: &'p Expr) -> Flow<Ty> {
         recurse(|| match expr {
             Expr::Literal(literal) => self.literal(literal),
             Expr::Name(name) => self.variable(name),
@@ -79,8 +112,10 @@ impl<'p> Checker<'p, '_> {
             Expr::Declare(declaration) => self.declaration(declaration),
             Expr::List(items) => self.list(items),
             Expr::Tuple(items) => {
-                self.infer_all(items).and_then(|items| self.of_kind(Kind::Tuple, items))
+                let items = items.iter().map(|item| self.stored(item)).collect::<Flow<_>>()?;
+                self.of_kind(Kind::Tuple, items)
             }
+            Expr::Field(owner, name) => self.field(owner, name),
             _ => Err(unsupported("the type checker does not cover this construct")),
         })
     }
@@ -112,7 +147,7 @@ impl<'p> Checker<'p, '_> {
 
     fn variable(&mut self, name: &str) -> Flow<Ty> {
         let setting = &self.spec.settings.unknown_name;
-        self.variables.get(name).copied().ok_or_else(|| {
+        self.variables.get(name).map(|variable| variable.ty).ok_or_else(|| {
             self.note_rule(setting.rule);
             match setting.value {
                 Absence::Error => type_error(format!("`{name}` is not declared")),
@@ -123,21 +158,36 @@ impl<'p> Checker<'p, '_> {
 
     fn list(&mut self, items: &'p [Expr]) -> Flow<Ty> {
         let element = self.types.unknown();
-        for item in self.infer_all(items)? {
-            self.agree(element, item, "mixed-list", "a list of values of different types")?;
+        for item in items {
+            let item = self.stored(item)?;
+            let fit = self.likeness(element, item);
+            self.insist(fit, [element, item], "mixed-list", "a list of values of different types")?;
         }
         self.of_kind(Kind::List, vec![element])
     }
 
+    fn field(&mut self, owner: &'p Expr, name: &str) -> Flow<Ty> {
+        let owner = self.infer(owner)?;
+        let position = name.parse().ok().filter(|_| self.kind(owner) == Some(Kind::Tuple));
+        if let Some(&field) = position.and_then(|index: usize| self.arguments(owner).get(index)) {
+            return Ok(field);
+        }
+        let what = format!("field `{name}` of {}", self.describe(&[owner]));
+        if self.kind(owner).is_some_and(|kind| kind != Kind::Opaque) && self.note("no-such-field") {
+            return Err(type_error(format!("there is no {what}")));
+        }
+        Err(open(format!("the document does not show a {what}")))
+    }
+
     fn declaration(&mut self, declaration: &'p Declaration) -> Flow<Ty> {
-        let Declaration { name, annotation, value, .. } = declaration;
-        let mut ty = self.infer(value)?;
+        let Declaration { name, mutable, annotation, value } = declaration;
+        let mut ty = self.stored(value)?;
         if let Some(annotation) = annotation {
             let declared = self.types.instantiate(annotation, &mut Vec::new());
             self.require(declared, ty)?;
             ty = declared;
         }
-        if self.variables.insert(name, ty).is_some() {
+        if self.variables.insert(name, Variable { ty, mutable: *mutable }).is_some() {
             let setting = &self.spec.settings.redeclaration;
             self.note_rule(setting.rule);
             match setting.value {
@@ -153,28 +203,5 @@ impl<'p> Checker<'p, '_> {
             }
         }
         Ok(ty)
-    }
-
-    /// Checks that a variable or element of type `held` can take a value of type `given`.
-    fn require(&mut self, held: Ty, given: Ty) -> Flow<()> {
-        self.agree(held, given, "wrong-type", "a value of another type than its variable")
-    }
-
-    /// Two types that differ are a type error if a rule lists `event`, and open otherwise.
-    fn agree(&mut self, first: Ty, second: Ty, event: &str, what: &str) -> Flow<()> {
-        if self.types.unify([(first, second)]) {
-            return Ok(());
-        }
-        self.check_work()?;
-        let rule = self
-            .spec
-            .rule_of_event(event)
-            .ok_or_else(|| open(format!("the document does not show {what}")))?;
-        self.note_rule(Some(rule));
-        Err(type_error(format!(
-            "{what}: {} and {}",
-            self.types.describe(first, self.spec),
-            self.types.describe(second, self.spec)
-        )))
     }
 }

@@ -1,35 +1,38 @@
 //! Types an operation by its cell, and by the signatures of that cell's clause.
 
+use super::fit::Fit;
 use super::unify::Ty;
 use super::{Checker, type_error};
 use crate::oracle::dispatch::{hole, refusal};
 use crate::oracle::machine::{Flow, open, unsupported};
-use crate::spec::{Assigns, Clause, Effect, OperatorId, RuleId, SignatureResult};
-use crate::syntax::{Expr, Operation};
+use crate::spec::{Clause, Effect, Kind, OperatorId, RuleId, Signature, SignatureResult};
+use crate::syntax::Operation;
 use crate::value::Phase;
 
 impl<'p> Checker<'p, '_> {
     pub fn operation(&mut self, operation: &'p Operation) -> Flow<Ty> {
-        if let (Some(assigns), [target, value]) =
-            (self.spec[operation.operator].assigns, &operation.operands[..])
-        {
-            return self.assignment(assigns, target, value);
+        let operator = &self.spec[operation.operator];
+        if let Some(assigns) = operator.assigns {
+            return self.assignment(operation, assigns);
         }
         let operands = self.infer_all(&operation.operands)?;
         let (result, rule) = self.apply(operation.operator, &operands)?;
+        if operator.mutates {
+            self.mutation(operation, &operands);
+        } else if self.kind(result) == Some(Kind::Slice) {
+            self.borrow(operation, result);
+        }
         self.resolved.0.insert(std::ptr::from_ref(operation), rule);
         Ok(result)
     }
 
-    fn assignment(&mut self, assigns: Assigns, target: &'p Expr, value: &'p Expr) -> Flow<Ty> {
-        let (held, mut given) = (self.infer(target)?, self.infer(value)?);
-        if let Assigns::Combining(operator) = assigns {
-            given = self.apply(operator, &[held, given])?.0;
-        }
-        self.require(held, given).map(|()| held)
+    pub fn apply(&mut self, operator: OperatorId, operands: &[Ty]) -> Flow<(Ty, RuleId)> {
+        let rule = self.cell(operator, operands)?;
+        Ok((self.result_type(operator, self.spec.clause_of(rule), operands)?, rule))
     }
 
-    fn apply(&mut self, operator: OperatorId, operands: &[Ty]) -> Flow<(Ty, RuleId)> {
+    /// The cell that these types choose, if it lets the program run.
+    pub fn cell(&mut self, operator: OperatorId, operands: &[Ty]) -> Flow<RuleId> {
         let spec = self.spec;
         if spec[operator].through.is_some() {
             return Err(unsupported("an operator with `through` cannot be checked before it runs"));
@@ -46,11 +49,16 @@ impl<'p> Checker<'p, '_> {
             Effect::Error(Phase::Type) => Err(type_error(refusal(spec, rule))),
             Effect::Open(reason) | Effect::Todo(reason) => Err(open(reason)),
             Effect::Unsupported(reason) => Err(unsupported(reason)),
-            _ => Ok((self.result_type(operator, spec.clause_of(rule), operands)?, rule)),
+            _ => Ok(rule),
         }
     }
 
-    fn result_type(&mut self, operator: OperatorId, clause: &Clause, operands: &[Ty]) -> Flow<Ty> {
+    pub fn result_type(
+        &mut self,
+        operator: OperatorId,
+        clause: &Clause,
+        operands: &[Ty],
+    ) -> Flow<Ty> {
         if clause.signatures.is_empty() {
             return Ok(match clause.gives[..] {
                 [only] => self.types.applied(only, Vec::new()),
@@ -58,27 +66,47 @@ impl<'p> Checker<'p, '_> {
             });
         }
         let mut letters = Vec::new();
-        let fitting = clause.signatures.iter().find(|signature| {
-            letters.clear();
-            let takes: Vec<_> = signature
-                .takes
-                .iter()
-                .map(|pattern| self.types.instantiate(pattern, &mut letters))
-                .collect();
-            self.types.unify(takes.into_iter().zip(operands.iter().copied()))
+        let decided = clause.signatures.iter().find_map(|signature| {
+            let fit = self.try_signature(signature, operands, &mut letters);
+            (fit != Fit::No).then_some((fit, &signature.result))
         });
         self.check_work()?;
-        if let Some(SignatureResult::Gives(pattern)) = fitting.map(|signature| &signature.result) {
-            return Ok(self.types.instantiate(pattern, &mut letters));
-        }
-        let found: Vec<_> =
-            operands.iter().map(|&operand| self.types.describe(operand, self.spec)).collect();
-        let (symbol, found) = (self.spec[operator].symbol(), found.join(" and "));
-        match fitting.map(|signature| &signature.result) {
-            Some(SignatureResult::Error) => {
-                Err(type_error(format!("`{symbol}` does not take {found}")))
+        let symbol = || self.spec[operator].symbol();
+        match decided {
+            Some((Fit::Yes, SignatureResult::Gives(pattern))) => {
+                Ok(self.types.instantiate(pattern, &mut letters))
             }
-            _ => Err(open(format!("the document does not describe `{symbol}` on {found}"))),
+            Some((Fit::Yes, SignatureResult::Error)) => {
+                Err(type_error(format!("`{}` does not take {}", symbol(), self.describe(operands))))
+            }
+            _ => Err(open(format!(
+                "the document does not describe `{}` on {}",
+                symbol(),
+                self.describe(operands)
+            ))),
         }
+    }
+
+    /// Fills `letters` anew. A signature that does not fit leaves all types as they were.
+    fn try_signature(
+        &mut self,
+        signature: &Signature,
+        operands: &[Ty],
+        letters: &mut Vec<(char, Ty)>,
+    ) -> Fit {
+        letters.clear();
+        let mark = self.types.mark();
+        let fits = signature.takes.iter().zip(operands).map(|(pattern, &given)| {
+            let wanted = self.types.instantiate(pattern, letters);
+            // A signature that names an opaque type is there for that type alone.
+            let is_other =
+                self.kind(wanted) == Some(Kind::Opaque) && self.kind(given) != Some(Kind::Opaque);
+            if is_other { Fit::No } else { self.fit(wanted, given) }
+        });
+        let fit = fits.min().unwrap_or(Fit::Yes);
+        if fit != Fit::Yes {
+            self.types.undo(mark);
+        }
+        fit
     }
 }

@@ -73,15 +73,24 @@ impl Types {
 
     /// Makes each pair equal, or changes nothing and returns false.
     pub fn unify(&mut self, pairs: impl IntoIterator<Item = (Ty, Ty)>) -> bool {
-        let bound_before = self.bound.len();
+        let mark = self.mark();
         let mut pending: Vec<_> = pairs.into_iter().collect();
         while let Some((left, right)) = pending.pop() {
             if !self.unify_heads(self.root(left), self.root(right), &mut pending) {
-                self.bound.drain(bound_before..).for_each(|ty| self.nodes[ty.0] = Node::Unknown);
+                self.undo(mark);
                 return false;
             }
         }
         true
+    }
+
+    /// The state that [`Self::undo`] returns to.
+    pub fn mark(&self) -> usize {
+        self.bound.len()
+    }
+
+    pub fn undo(&mut self, mark: usize) {
+        self.bound.drain(mark..).for_each(|ty| self.nodes[ty.0] = Node::Unknown);
     }
 
     fn unify_heads(&mut self, left: Ty, right: Ty, pending: &mut Vec<(Ty, Ty)>) -> bool {
