@@ -1,5 +1,8 @@
 //! `run` and `merge`.
 
+mod target;
+
+pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};
 use crate::base::error::Result;
 

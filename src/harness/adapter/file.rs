@@ -1,0 +1,197 @@
+//! Reading and checking `adapter.toml`.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+
+use super::{Place, Template};
+use crate::base::catalog::Catalog;
+use crate::base::error::{Error, Result};
+use crate::base::folder::Folder;
+use crate::base::source::Source;
+use crate::base::text::nearest;
+use crate::value::Phase;
+
+const PLACEHOLDERS: [&str; 5] = ["{at}", "{adapter}", "{scratch}", "{file}", "{skip}"];
+const LONGEST_CHAIN: usize = 8;
+
+type Texts = Spanned<Vec<Spanned<String>>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct AdapterFile {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    extends: Option<Spanned<String>>,
+    language: Option<String>,
+    install: Option<String>,
+    run: Option<Texts>,
+    compile: Option<Texts>,
+    version: Option<Texts>,
+    requires: Option<Texts>,
+    search: Option<Texts>,
+    env: Option<BTreeMap<String, Spanned<String>>>,
+    startup: Option<Spanned<f64>>,
+    template: Option<TemplateTable>,
+    error: Option<Vec<Spanned<ErrorPattern>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TemplateTable {
+    pub file: Spanned<String>,
+    pub batch: Option<NonZero<u32>>,
+    #[serde(default)]
+    pub keywords: Vec<String>,
+    #[serde(default)]
+    pub letters: String,
+}
+
+/// How an error of the language shows when it ends the process.
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ErrorPattern {
+    starts: Option<String>,
+    contains: Option<String>,
+    step: Option<Step>,
+    pub phase: Phase,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Step {
+    Compile,
+    Run,
+}
+
+/// An adapter's keys, with those of the adapters that it extends.
+#[derive(Default)]
+pub(super) struct Keys {
+    language: Option<String>,
+    pub install: Option<String>,
+    pub run: Vec<String>,
+    /// The folder of the file that gives `run`.
+    pub home: Option<Folder>,
+    pub compile: Option<Vec<String>>,
+    pub version: Option<Vec<String>>,
+    pub requires: Vec<String>,
+    pub search: Option<Vec<String>>,
+    pub env: Vec<(String, String)>,
+    pub startup: Option<Duration>,
+    pub template: Option<Template>,
+    pub errors: Vec<ErrorPattern>,
+}
+
+impl Keys {
+    /// The adapter's language, and its other keys.
+    pub fn read(catalog: &Catalog, place: &Place) -> Result<(String, Self)> {
+        let mut keys = Self::read_chain(catalog, place, 0)?;
+        let path = place.folder.path().join(&place.file_name);
+        let lacks = |what: &str, hint: &str| {
+            Err(Error::new(format!("{} has no {what}", path.display())).hint(hint))
+        };
+        let uses_file = keys.compile.is_some() || keys.run.iter().any(|a| a.contains("{file}"));
+        match keys.language.take() {
+            None => lacks("`language`", "add one, such as `language = \"neko\"`"),
+            _ if keys.run.is_empty() => lacks("`run`", "add one, such as `run = [\"./driver\"]`"),
+            _ if uses_file && keys.template.is_none() => {
+                lacks("[template]", "`compile` and `{file}` need one; see docs/adapters.md")
+            }
+            Some(language) => Ok((language, keys)),
+        }
+    }
+
+    fn read_chain(catalog: &Catalog, place: &Place, depth: usize) -> Result<Self> {
+        let source = place.folder.read(&place.file_name)?;
+        let file: AdapterFile = source.parse_toml()?;
+        let mut keys = match &file.extends {
+            None => Self::default(),
+            Some(base) if depth == LONGEST_CHAIN => {
+                return Err(source
+                    .error(base.span(), "the adapters extend one another in a circle")
+                    .hint("remove one `extends`"));
+            }
+            Some(base) => {
+                let found = Place::find(catalog, base.get_ref(), &place.folder.path());
+                let found = found.map_err(|error| error.at(&source, base.span()))?;
+                Self::read_chain(catalog, &found, depth + 1)?
+            }
+        };
+        keys.overlay(file, &source, &place.folder)?;
+        Ok(keys)
+    }
+
+    fn overlay(&mut self, file: AdapterFile, source: &Source, folder: &Folder) -> Result<()> {
+        let texts = |texts: Texts| -> Result<Vec<_>> {
+            texts.into_inner().into_iter().map(|text| checked(text, source)).collect()
+        };
+        let command = |words: Texts| match words.get_ref()[..] {
+            [] => Err(source.error(words.span(), "the command is empty").hint("name a program")),
+            _ => texts(words),
+        };
+        self.language = file.language.or(self.language.take());
+        self.install = file.install.or(self.install.take());
+        self.compile = file.compile.map(command).transpose()?.or(self.compile.take());
+        self.version = file.version.map(command).transpose()?.or(self.version.take());
+        self.search = file.search.map(texts).transpose()?.or(self.search.take());
+        if let Some(run) = file.run {
+            (self.run, self.home) = (command(run)?, Some(folder.clone()));
+        }
+        if let Some(requires) = file.requires {
+            self.requires = texts(requires)?;
+        }
+        if let Some(env) = file.env {
+            let entries = env.into_iter().map(|(name, text)| Ok((name, checked(text, source)?)));
+            self.env = entries.collect::<Result<_>>()?;
+        }
+        if let Some(seconds) = file.startup {
+            let invalid = |_| source.error(seconds.span(), "this is not a number of seconds");
+            self.startup = Some(Duration::try_from_secs_f64(*seconds.get_ref()).map_err(invalid)?);
+        }
+        if let Some(table) = file.template {
+            let text = folder.read(table.file.get_ref());
+            let text = text.map_err(|error| error.at(source, table.file.span()))?;
+            self.template = Some(Template::parse(&text, table)?);
+        }
+        if let Some(patterns) = file.error {
+            let patterns = patterns.into_iter().map(|entry| ErrorPattern::checked(entry, source));
+            self.errors = patterns.collect::<Result<_>>()?;
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a `{word}` that is no placeholder. Other braces, and a shell's `${word}`, are plain text.
+fn checked(text: Spanned<String>, source: &Source) -> Result<String> {
+    let whole = text.get_ref();
+    for (start, _) in whole.match_indices('{').filter(|(at, _)| !whole[..*at].ends_with('$')) {
+        let letters = whole[start + 1..].bytes().take_while(u8::is_ascii_lowercase).count();
+        let braced = whole.get(start..start + letters + 2).filter(|word| word.ends_with('}'));
+        if let Some(word) = braced.filter(|word| letters > 0 && !PLACEHOLDERS.contains(word)) {
+            let error = source.error(text.span(), format!("there is no placeholder `{word}`"));
+            return Err(error.hint(nearest(word, PLACEHOLDERS)));
+        }
+    }
+    Ok(text.into_inner())
+}
+
+impl ErrorPattern {
+    fn checked(entry: Spanned<Self>, source: &Source) -> Result<Self> {
+        match entry.get_ref() {
+            Self { starts: None, contains: None, step: None | Some(Step::Run), .. } => Err(source
+                .error(entry.span(), "this would take every crash for an error of the language")
+                .hint("add `starts` or `contains`")),
+            _ => Ok(entry.into_inner()),
+        }
+    }
+
+    pub fn fits(&self, step: Step, stderr: &str) -> bool {
+        self.step.is_none_or(|wanted| wanted == step)
+            && self.starts.as_ref().is_none_or(|text| stderr.lines().any(|l| l.starts_with(text)))
+            && self.contains.as_ref().is_none_or(|text| stderr.contains(text))
+    }
+}

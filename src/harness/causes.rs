@@ -1,0 +1,104 @@
+//! Blames each departure on one clause, so that a thousand failures read as a few causes.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fnv::FnvHashMap;
+
+use super::{Judged, Verdict};
+use crate::spec::{ClauseId, Spec};
+
+/// How many passing cases use each clause. Its size does not grow with the run.
+pub(crate) struct Evidence<'s> {
+    spec: &'s Spec,
+    passes: Vec<u64>,
+}
+
+/// Departures with one verdict and one cause, or known failures with one reason.
+pub(crate) struct Group<'c> {
+    /// The case with the smallest program comes first.
+    pub cases: Vec<&'c Judged>,
+}
+
+impl<'s> Evidence<'s> {
+    pub fn new(spec: &'s Spec) -> Self {
+        Self { spec, passes: vec![0; spec.clauses.len()] }
+    }
+
+    /// Takes note of a case; only one that passes counts.
+    pub fn observe(&mut self, case: &Judged) {
+        if !case.verdict.departs() {
+            self.clauses(&case.rules).iter().for_each(|clause| self.passes[clause.0] += 1);
+        }
+    }
+
+    /// Sets the `cause` of each departure that uses any rule.
+    ///
+    /// The clause that best tells the unexplained departures from the passes takes all of those that
+    /// use it, and so on with the rest. Wrong answers, crashes and timeouts are explained apart.
+    pub fn blame(&self, cases: &mut [Judged]) {
+        let mut kinds: BTreeMap<Verdict, Vec<_>> = BTreeMap::new();
+        for case in cases.iter_mut().filter(|case| case.verdict.departs()) {
+            let kind = Verdict::of(&case.expected, &case.actual);
+            kinds.entry(kind).or_default().push((self.clauses(&case.rules), case));
+        }
+        for mut unexplained in kinds.into_values() {
+            while let Some(best) = self.likeliest(unexplained.iter().map(|(clauses, _)| clauses)) {
+                for (_, case) in unexplained.extract_if(.., |(clauses, _)| clauses.contains(&best))
+                {
+                    case.cause = Some(self.spec[best].id.clone());
+                }
+            }
+        }
+    }
+
+    /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that depart.
+    fn likeliest<'a>(&self, traces: impl Iterator<Item = &'a Vec<ClauseId>>) -> Option<ClauseId> {
+        let mut departures: BTreeMap<ClauseId, f64> = BTreeMap::new();
+        traces.flatten().for_each(|&clause| *departures.entry(clause).or_default() += 1.0);
+        let score = |(clause, departed): &(ClauseId, f64)| {
+            departed * departed / (departed + self.passes[clause.0] as f64)
+        };
+        departures.into_iter().max_by(|a, b| score(a).total_cmp(&score(b))).map(|best| best.0)
+    }
+
+    fn clauses(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
+        let known = rules.iter().filter_map(|rule| self.spec.rule_named(rule));
+        let mut clauses: Vec<_> = known.map(|rule| self.spec[rule].clause).collect();
+        clauses.sort_unstable();
+        clauses.dedup();
+        clauses
+    }
+}
+
+/// Sets the causes in a whole run's cases.
+pub(crate) fn blame(spec: &Spec, cases: &mut [Judged]) {
+    let mut evidence = Evidence::new(spec);
+    cases.iter().for_each(|case| evidence.observe(case));
+    evidence.blame(cases);
+}
+
+/// All but the passes, by verdict and then the largest group first.
+pub(crate) fn groups(cases: &[Judged]) -> Vec<Group<'_>> {
+    let mut members: FnvHashMap<_, Vec<_>> = FnvHashMap::default();
+    for case in cases.iter().filter(|case| case.verdict != Verdict::Pass) {
+        let key = (case.verdict, case.reason.as_ref().or(case.cause.as_ref()));
+        members.entry(key).or_default().push(case);
+    }
+    let mut groups: Vec<_> = members.into_values().map(Group::new).collect();
+    groups.sort_by_key(|group| {
+        (group.smallest().verdict, std::cmp::Reverse(group.cases.len()), &group.smallest().id)
+    });
+    groups
+}
+
+impl<'c> Group<'c> {
+    fn new(mut cases: Vec<&'c Judged>) -> Self {
+        cases.sort_by_key(|case| (case.setup.len() + case.expr.len(), &case.id));
+        Self { cases }
+    }
+
+    pub fn smallest(&self) -> &'c Judged {
+        self.cases[0]
+    }
+}

@@ -1,0 +1,61 @@
+//! Responses that were recorded elsewhere, from the requests of `opspec export`.
+
+use fnv::FnvHashMap;
+use serde_json::Value as Json;
+
+use super::{Halt, Session};
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::suite::Case;
+use crate::value::{Outcome, Response, wire};
+
+pub(crate) struct Answers {
+    by_id: FnvHashMap<String, Response>,
+}
+
+impl Answers {
+    /// Reads one response a line, in any order.
+    pub fn parse(source: &Source) -> Result<Self> {
+        let mut by_id = FnvHashMap::default();
+        let lines = (1..).zip(source.text.lines()).filter(|(_, line)| !line.trim().is_empty());
+        for (number, line) in lines {
+            let mistake = |message: String| {
+                Error::new(message).at_line(&source.path, number, line, 0..line.len())
+            };
+            let (id, response) = parse_line(line).map_err(|cause| {
+                mistake(format!("this line is not a response: {cause}")).hint(
+                    "each line is one JSON object with `id` and `outcome`; see docs/protocol.md",
+                )
+            })?;
+            if by_id.get(&id).is_some_and(|earlier| *earlier != response) {
+                return Err(mistake(format!("`{id}` has two different answers"))
+                    .hint("keep one line for each id"));
+            }
+            by_id.insert(id, response);
+        }
+        Ok(Self { by_id })
+    }
+
+    pub fn has(&self, id: &str) -> bool {
+        self.by_id.contains_key(id)
+    }
+}
+
+fn parse_line(line: &str) -> Result<(String, Response), String> {
+    let json: Json = serde_json::from_str(line)
+        .map_err(|cause| cause.to_string().replace("at line 1 column", "at column"))?;
+    let id = json["id"].as_str().ok_or("it has no \"id\" that is a string")?;
+    Ok((id.to_owned(), wire::read_response(&json)?))
+}
+
+impl Session for &Answers {
+    fn appetite(&self) -> usize {
+        4096
+    }
+
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt> {
+        let missing = || Outcome::Crash("the file has no answer to this case".to_owned()).into();
+        let recorded = |case: &Case| self.by_id.get(&case.request.id).cloned();
+        Ok(cases.iter().map(|case| recorded(case).unwrap_or_else(missing)).collect())
+    }
+}

@@ -1,0 +1,88 @@
+//! The ways of getting responses from an implementation.
+
+mod answers;
+mod batch;
+mod driver;
+mod in_process;
+mod marked;
+mod process;
+mod watch;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use self::answers::Answers;
+pub use self::in_process::Implementation;
+pub(crate) use self::watch::Watch;
+use super::adapter::Installed;
+use crate::base::error::{Error, Result};
+use crate::suite::Case;
+use crate::value::Response;
+
+pub(crate) enum Kind {
+    InProcess(Arc<dyn Implementation>),
+    Answers(Answers),
+    Processes(Box<Installed>),
+}
+
+/// One job's connection to the implementation.
+pub(super) trait Session {
+    /// How many cases it would like to be given at once.
+    fn appetite(&self) -> usize;
+
+    /// The responses to the first few of `cases`, which is not empty. The rest are given again.
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt>;
+}
+
+/// Why a session cannot go on.
+pub(super) enum Halt {
+    /// The run is being ended, and the case in hand gets no verdict.
+    Stopped,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Kind {
+    pub(super) fn session<'k>(&'k self, watch: &'k Watch) -> Result<Box<dyn Session + 'k>> {
+        Ok(match self {
+            Self::InProcess(implementation) => {
+                Box::new(in_process::InProcess::new(implementation, watch))
+            }
+            Self::Answers(answers) => Box::new(answers),
+            Self::Processes(installed) => match &installed.template {
+                Some(template) => Box::new(batch::Batches::new(installed, template, watch)?),
+                None => Box::new(driver::Driver::new(installed, watch)?),
+            },
+        })
+    }
+
+    pub(super) fn startup(&self) -> Duration {
+        match self {
+            Self::Processes(installed) => installed.startup,
+            _ => Duration::ZERO,
+        }
+    }
+
+    pub(super) fn version(&self, watch: &Watch) -> Option<String> {
+        let Self::Processes(installed) = self else { return None };
+        let scratch = scratch_folder().ok()?;
+        let command = installed.command(installed.version.as_ref()?, scratch.path(), 0);
+        let mut process = process::Process::start(command, watch).ok()?;
+        let ended = process.finish(watch.allowance_to_compile()).ok()?.ok()?;
+        let texts = [String::from_utf8_lossy(&process.output).into_owned(), process.stderr()];
+        let first_line = texts.iter().flat_map(|text| text.lines()).find(|l| !l.trim().is_empty());
+        first_line.filter(|_| ended.success()).map(|line| line.trim().to_owned())
+    }
+}
+
+pub(super) fn scratch_folder() -> Result<tempfile::TempDir> {
+    tempfile::TempDir::with_prefix("opspec-").map_err(|cause| {
+        Error::io("make a folder in", &std::env::temp_dir(), &cause)
+            .hint("set TMPDIR to a folder that can be written")
+    })
+}

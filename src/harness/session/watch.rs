@@ -1,0 +1,125 @@
+//! What all the jobs of a run share: how long to wait, and whether to go on.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::Halt;
+use crate::base::error::{Error, Result};
+use crate::harness::interrupt;
+use crate::suite::Case;
+use crate::value::{Outcome, Request, Response, Value};
+
+/// With this many faults and never an answer, the implementation is given up.
+const HOPELESS: usize = 10;
+/// Enough to name a few in a note.
+const UNCONFIRMED_KEPT: usize = 1000;
+
+pub(crate) struct Watch {
+    pub timeout: Duration,
+    startup: Duration,
+    stopped: AtomicBool,
+    record: Mutex<Record>,
+}
+
+#[derive(Default)]
+struct Record {
+    /// The longest that a process took to give its first answer; `None` until one has.
+    slowest_start: Option<Duration>,
+    /// The faults before any answer, and the first of them.
+    early_faults: usize,
+    first_fault: Option<Outcome>,
+    unconfirmed: Vec<String>,
+}
+
+impl Watch {
+    pub fn new(timeout: Duration, startup: Duration) -> Self {
+        Self { timeout, startup, stopped: AtomicBool::new(false), record: Mutex::default() }
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set_stopped(&self, stopped: bool) {
+        self.stopped.store(stopped, Ordering::Relaxed);
+    }
+
+    pub(in crate::harness) fn check(&self) -> Result<(), Halt> {
+        let ends = self.stopped.load(Ordering::Relaxed) || interrupt::is_interrupted();
+        if ends { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    pub fn allowance_to_compile(&self) -> Duration {
+        self.timeout.saturating_add(self.startup)
+    }
+
+    /// The time for a new process's first answer. Once start-up has been seen, a hang need not use it all.
+    pub fn allowance_to_start(&self) -> Duration {
+        let generous = |seen: Duration| (seen * 3 + Duration::from_millis(250)).min(self.startup);
+        self.timeout.saturating_add(self.record().slowest_start.map_or(self.startup, generous))
+    }
+
+    /// A new process gave its first answer after `time`.
+    pub fn note_start(&self, time: Duration) {
+        let slowest = &mut self.record().slowest_start;
+        *slowest = Some(time).max(*slowest);
+    }
+
+    pub fn note_unconfirmed(&self, id: &str) {
+        let unconfirmed = &mut self.record().unconfirmed;
+        if unconfirmed.len() < UNCONFIRMED_KEPT {
+            unconfirmed.push(id.to_owned());
+        }
+    }
+
+    pub fn unconfirmed(&self) -> Vec<String> {
+        let mut ids = self.record().unconfirmed.clone();
+        ids.sort();
+        ids
+    }
+
+    /// After a fault, tells a bad case from an implementation that can answer nothing at all.
+    /// `ask_alone` runs a case in a fresh process.
+    pub(super) fn check_alive(
+        &self,
+        fault: &Outcome,
+        ask_alone: impl FnOnce(&Case) -> Result<Response, Halt>,
+    ) -> Result<(), Halt> {
+        if self.record().slowest_start.is_some() {
+            return Ok(());
+        }
+        let probed = ask_alone(&simplest_case())?.outcome;
+        let mut record = self.record();
+        record.first_fault.get_or_insert_with(|| fault.clone());
+        record.early_faults += 1;
+        let hopeless = record.early_faults >= HOPELESS || matches!(probed, Outcome::Timeout(_));
+        drop(record);
+        if hopeless { Ok(self.check_answered()?) } else { Ok(()) }
+    }
+
+    /// An error if there were only faults.
+    pub fn check_answered(&self) -> Result<()> {
+        let record = self.record();
+        let (how, hint) = match (&record.first_fault, record.slowest_start) {
+            (Some(Outcome::Timeout(how)), None) => {
+                (how, "it must answer each request as it arrives, and flush its output")
+            }
+            (Some(Outcome::Crash(how)), None) => {
+                (how, "docs/protocol.md and docs/adapters.md say what it must print")
+            }
+            (Some(Outcome::Error(_, how)), None) => {
+                (how, "the mistake is likely to be in the adapter's template")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(format!("the implementation answers nothing, not even `1`: {how}"))
+            .hint(hint))
+    }
+}
+
+/// Any answer to it, even an error, shows that the implementation works.
+pub(super) fn simplest_case() -> Case {
+    let request = Request::new("opspec/probe", "", "1");
+    Case { request, expected: Value::from(1).into(), rules: Vec::new() }
+}
