@@ -154,6 +154,11 @@ fn read_value(json: &Json) -> Result<Value, String> {
         "null" => Value::Null,
         "bool" => Value::Bool(flag(json, "value")?),
         "int" => Value::Int(integer(json, "value")?),
+        "float" if !json["hex"].is_null() => {
+            Value::Float(parsed(json, "hex", "16 hex digits", |digits| {
+                Some(f64::from_be_bytes(hex::decode(digits).ok()?.try_into().ok()?))
+            })?)
+        }
         "float" => {
             Value::Float(parsed(json, "value", "a decimal, \"inf\", \"-inf\" or \"nan\"", |t| {
                 t.parse().ok()
@@ -242,6 +247,13 @@ mod tests {
         );
         let error = serde_json::from_str::<Value>(r#"{"type":"int","value":3}"#).unwrap_err();
         assert!(error.to_string().contains("must be a string holding decimal digits"));
+    }
+
+    #[test]
+    fn a_float_may_come_as_its_bits() {
+        let read = |text| serde_json::from_str::<Value>(text).ok();
+        assert_eq!(read(r#"{"type":"float","hex":"3FB999999999999a"}"#), Some(Value::Float(0.1)));
+        assert_eq!(read(r#"{"type":"float","hex":"3ff0"}"#), None);
     }
 
     #[test]
