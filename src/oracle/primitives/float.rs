@@ -1,12 +1,14 @@
 //! Arithmetic on IEEE doubles. An int operand is first rounded to one.
 
+use serde::Deserialize;
+
 use super::int::{ROUNDING, Rounding};
 use super::parameters::Parameters;
 use super::{Edge, Primitive, run};
 use crate::base::error::Result;
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
-use crate::oracle::machine::{Flow, Machine};
+use crate::oracle::machine::{Flow, Machine, fail};
 use crate::spec::Kind;
 
 const BY_ZERO: (&str, &str) =
@@ -15,6 +17,7 @@ const INT_BY_ZERO: (&str, &str) =
     ("int_by_zero", "The same for a dividend that is an int, where that differs.");
 const SHOWN_BY_ZERO: (&str, &str) =
     ("shown_by_zero", "Dividends for which the document shows the IEEE result.");
+const INEXACT: &str = "a power that has no exact value as a float";
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
@@ -41,25 +44,45 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "float.div",
         summary: "The quotient of two numbers.",
-        parameters: &[BY_ZERO, INT_BY_ZERO, SHOWN_BY_ZERO],
+        parameters: &[
+            BY_ZERO,
+            INT_BY_ZERO,
+            SHOWN_BY_ZERO,
+            (
+                "infinity_sign",
+                "The sign of what a zero divisor gives: that of the `quotient`, unless it is the `divisor`'s.",
+            ),
+        ],
         gives: &[Kind::Float],
         build: |with| {
-            let by_zero = ByZero::read(with)?;
+            let (by_zero, sign) = (ByZero::read(with)?, with.get("infinity_sign")?);
             run(move |machine, call| {
-                binary(machine, call, |a, b| by_zero.check(call, a, b).map(|()| a / b))
+                binary(machine, call, |a, b| {
+                    by_zero.check(call, a, b).map(|()| quotient(a, b, sign))
+                })
             })
         },
     },
     Primitive {
         name: "float.rem",
-        summary: "The exact remainder of two numbers.",
-        parameters: &[ROUNDING, BY_ZERO, INT_BY_ZERO],
+        summary: "The remainder of two numbers.",
+        parameters: &[
+            ROUNDING,
+            BY_ZERO,
+            INT_BY_ZERO,
+            (
+                "by_formula",
+                "`true` to compute a - b * floor(a / b) in doubles, and not the exact remainder.",
+            ),
+        ],
         gives: &[Kind::Float],
         build: |with| {
             let (rounding, by_zero) = (with.get("rounding")?, ByZero::read(with)?);
+            let by_formula: bool = with.get("by_formula")?;
             run(move |machine, call| {
                 binary(machine, call, |a, b| {
-                    by_zero.check(call, a, b).and_then(|()| remainder(a, b, rounding))
+                    by_zero.check(call, a, b)?;
+                    if by_formula { Ok(a - b * (a / b).floor()) } else { remainder(a, b, rounding) }
                 })
             })
         },
@@ -67,18 +90,22 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "float.pow",
         summary: "A number to the power of another.",
-        parameters: &[(
-            "inexact",
-            "A power that no double equals, or 0 to the power 0: `open`, or `allowed` for the C library's result.",
-        )],
+        parameters: &[
+            (
+                "inexact",
+                "A power that no double equals, or 0 to the power 0: `open`, or `allowed` for the C library's result.",
+            ),
+            ("stays_finite", "`true` if an infinite or NaN power of finite operands is an error."),
+        ],
         gives: &[Kind::Float],
         build: |with| {
             let inexact: Edge = with.get("inexact")?;
+            let stays_finite: bool = with.get("stays_finite")?;
             let power = move |base: f64, exponent| match exact_power(base, exponent) {
+                None if stays_finite => finite_power(base, exponent)
+                    .and_then(|power| inexact.pass(INEXACT).map(|()| power)),
                 Some(exact) if inexact != Edge::Allowed => Ok(exact),
-                _ => inexact
-                    .pass("a power that has no exact value as a float")
-                    .map(|()| base.powf(exponent)),
+                _ => inexact.pass(INEXACT).map(|()| base.powf(exponent)),
             };
             run(move |machine, call| binary(machine, call, power))
         },
@@ -170,14 +197,38 @@ impl ByZero {
     }
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum InfinitySign {
+    #[default]
+    Quotient,
+    Divisor,
+}
+
+fn quotient(dividend: f64, divisor: f64, sign: InfinitySign) -> f64 {
+    if sign == InfinitySign::Divisor && divisor == 0.0 && dividend != 0.0 {
+        f64::INFINITY.copysign(divisor)
+    } else {
+        dividend / divisor
+    }
+}
+
+/// The C library's power, unless finite operands lead out of the finite floats.
+pub(super) fn finite_power(base: f64, exponent: f64) -> Flow<f64> {
+    match base.powf(exponent) {
+        power if power.is_finite() || !base.is_finite() || !exponent.is_finite() => Ok(power),
+        _ => Err(fail("the power is no finite float")),
+    }
+}
+
 fn remainder(dividend: f64, divisor: f64, rounding: Rounding) -> Flow<f64> {
     let truncated = dividend % divisor;
     // With signs that differ, even a zero remainder has a sign that depends on the rounding.
     let depends = !truncated.is_nan() && dividend.is_sign_negative() != divisor.is_sign_negative();
-    Ok(if depends && rounding.goes_down()? && truncated != 0.0 {
-        truncated + divisor
-    } else {
-        truncated
+    Ok(match depends && rounding.goes_down()? {
+        true if truncated == 0.0 => -truncated,
+        true => truncated + divisor,
+        false => truncated,
     })
 }
 
