@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::heap::Val;
 use super::machine::{Flow, Machine, fail, open};
 use super::readings::Question;
-use crate::spec::{LiteralOverflow, OperatorId, Order, RepeatedKey, wrap_int};
+use crate::spec::{LiteralOverflow, OperatorId, Order, RepeatedKey, Splat, wrap_int};
 use crate::syntax::{Expr, Literal};
 use crate::value::Outcome;
 
@@ -23,9 +23,7 @@ impl<'p> Machine<'p> {
             Expr::If(condition, then, otherwise) => {
                 machine.conditional(condition, then, otherwise.as_deref())
             }
-            Expr::List(items) => {
-                machine.sequence(items, "list-literal").and_then(|items| machine.new_list(items))
-            }
+            Expr::List(items) => machine.list_literal(items),
             Expr::Tuple(items) => machine
                 .sequence(items, "tuple-literal")
                 .and_then(|items| machine.store(items).map(Val::Tuple)),
@@ -160,6 +158,26 @@ impl<'p> Machine<'p> {
     fn sequence(&mut self, items: &'p [Expr], event: &str) -> Flow<Vec<Val>> {
         self.note(event);
         self.eval_all(items.iter(), None)
+    }
+
+    fn list_literal(&mut self, written: &'p [Expr]) -> Flow {
+        let (spec, settings) = (self.spec, &self.spec.settings);
+        let is_splat = |item: &Expr| matches!(item, Expr::Operation(operation) if spec[operation.operator].name == settings.splat.value);
+        if !written.iter().any(is_splat) {
+            return self.sequence(written, "list-literal").and_then(|items| self.new_list(items));
+        }
+        self.note_rule(settings.splat.rule);
+        if self.consult(&settings.splat_in_list) == Splat::Open {
+            return Err(open("the document does not say what a splat does in a list literal"));
+        }
+        let mut items = Vec::new();
+        for item in written {
+            match self.eval(item)? {
+                list if is_splat(item) => items.extend(self.walk(list)?),
+                value => items.push(value),
+            }
+        }
+        self.new_list(items)
     }
 
     fn map_literal(&mut self, written: &'p [(Expr, Expr)]) -> Flow {

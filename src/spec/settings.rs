@@ -86,6 +86,10 @@ settings! {
     repeated_key: RepeatedKey = RepeatedKey::Open,
     /// Whether an int and a float of one value are the same key or element: `open`, `same` or `distinct`.
     numeric_keys: NumericKeys = NumericKeys::Open,
+    /// The operator that has a meaning of its own where it makes an item of a list literal.
+    splat: String = String::new(),
+    /// That meaning: `open`, or `spread`, which puts the items of its result in its place.
+    splat_in_list: Splat = Splat::Open,
     /// Calling what is no function, or with the wrong number of arguments, or taking a field of what
     /// has none: `open` or `error`.
     misuse: Refusal = Refusal::Open,
@@ -115,6 +119,7 @@ choices! {
     Capture { Copy, Share }
     RepeatedKey { First, Last }
     NumericKeys { Same, Distinct }
+    Splat { Spread }
     Refusal { Error }
     BadTarget { SyntaxError, RuntimeError }
 }

@@ -77,8 +77,9 @@ pub(super) fn read_operators(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
     for (index, &(file, _, entry)) in entries.iter().enumerate() {
         link(spec, OperatorId(index), file, entry)?;
     }
-    if let (Some(rule), name) = (spec.settings.condition.rule, &spec.settings.condition.value) {
-        spec.operator_named(name)
+    for setting in [&spec.settings.condition, &spec.settings.splat] {
+        let Some(rule) = setting.rule else { continue };
+        spec.operator_named(&setting.value)
             .map_err(|error| spec.locate(&spec.clause_of(rule).origin, error))?;
     }
     Ok(())
