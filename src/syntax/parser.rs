@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::grammar::Grammar;
-use super::{Declaration, Expr, Notation, Operation, Parse, Parsed, Rejection};
+use super::{Declaration, Expr, Notation, Operation, Parse, Parsed, Program, Rejection};
 use crate::base::limits::{NESTING, recurse};
 use crate::spec::{BadTarget, Binding, Form, Leniency, OperatorId, RuleId, Spec, TypePattern};
 use crate::value::Outcome;
@@ -54,8 +54,10 @@ impl<'s, 't> Parser<'s, 't> {
         (self.text, self.position) = (text, 0);
     }
 
-    pub fn finish<T>(self, tree: T) -> Parse<Parsed<T>> {
-        self.open_mix.map_or(Ok(Parsed { tree, rules: self.rules }), Err)
+    pub fn finish(mut self, tree: Program) -> Parse<Parsed<Program>> {
+        self.open_mix.take().map_or(Ok(()), Err)?;
+        self.grammar.front_end.review(&mut self, &tree)?;
+        Ok(Parsed { tree, rules: self.rules })
     }
 
     pub fn check_size(&self, bytes: usize, limit: usize) -> Parse<()> {

@@ -8,7 +8,7 @@ mod neko;
 
 use super::parser::Parser;
 use super::printer::Printer;
-use super::{Expr, Parse};
+use super::{Expr, Parse, Program};
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::spec::{Binding, OperatorId, RuleId, Spec, TypePattern};
@@ -42,6 +42,11 @@ pub(super) trait FrontEnd: Sync {
 
     fn annotation(&self, parser: &mut Parser<'_, '_>) -> Parse<TypePattern> {
         parser.named_type("<", ">")
+    }
+
+    /// Rejects a program for what shows only once all of it has been read.
+    fn review(&self, _parser: &mut Parser<'_, '_>, _program: &Program) -> Parse<()> {
+        Ok(())
     }
 
     /// Prints `expr` its own way, and says whether it did.
