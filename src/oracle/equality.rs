@@ -5,9 +5,36 @@ use super::machine::{Flow, Machine, open};
 use crate::base::limits::VALUE_DEPTH;
 use crate::spec::NumericKeys;
 
+/// How one comparison goes on inside collections.
+#[derive(Clone, Copy)]
+struct Descent {
+    levels: usize,
+    /// Whether an int matches an equal float, if the setting `numeric_keys` is not to decide.
+    numbers: Option<NumericKeys>,
+}
+
+impl Descent {
+    const START: Self = Self { levels: VALUE_DEPTH, numbers: None };
+
+    fn deeper(self) -> Flow<Self> {
+        let too_deep = || open("the document does not say how cyclic or very deep values compare");
+        Ok(Self { levels: self.levels.checked_sub(1).ok_or_else(too_deep)?, ..self })
+    }
+}
+
 impl Machine<'_> {
     pub fn equal(&mut self, left: Val, right: Val) -> Flow<bool> {
-        self.equal_within(left, right, VALUE_DEPTH)
+        self.equal_with(left, right, None)
+    }
+
+    /// `numbers` takes the place of the setting `numeric_keys`, except for the keys of maps.
+    pub fn equal_with(
+        &mut self,
+        left: Val,
+        right: Val,
+        numbers: Option<NumericKeys>,
+    ) -> Flow<bool> {
+        self.equal_within(left, right, Descent { numbers, ..Descent::START })
     }
 
     /// Where `wanted` first is among `values`.
@@ -31,20 +58,15 @@ impl Machine<'_> {
 
     fn find_key_within(&mut self, map: EntriesId, key: Val, levels: usize) -> Flow<Option<usize>> {
         for index in 0..self.heap[map].len() {
-            if self.equal_within(self.heap[map][index].0, key, levels)? {
+            if self.equal_within(self.heap[map][index].0, key, Descent { levels, numbers: None })? {
                 return Ok(Some(index));
             }
         }
         Ok(None)
     }
 
-    fn equal_within(&mut self, left: Val, right: Val, levels: usize) -> Flow<bool> {
+    fn equal_within(&mut self, left: Val, right: Val, descent: Descent) -> Flow<bool> {
         self.spend(1)?;
-        let inner = || {
-            levels.checked_sub(1).ok_or_else(|| {
-                open("the document does not say how cyclic or very deep values compare")
-            })
-        };
         Ok(match (self.settled(left)?, self.settled(right)?) {
             (Val::Null, Val::Null) => true,
             (Val::Bool(a), Val::Bool(b)) => a == b,
@@ -55,7 +77,7 @@ impl Machine<'_> {
             }
             (Val::Float(a), Val::Float(b)) => a == b,
             (Val::Int(int), Val::Float(float)) | (Val::Float(float), Val::Int(int)) => {
-                int as f64 == float && self.numbers_match()?
+                int as f64 == float && self.numbers_match(descent.numbers)?
             }
             (Val::String(a), Val::String(b)) | (Val::Symbol(a), Val::Symbol(b)) => {
                 self.spend_on_bytes(self.heap[a].len())?;
@@ -64,14 +86,14 @@ impl Machine<'_> {
             (Val::Range(a), Val::Range(b)) => self.heap[a] == self.heap[b],
             (Val::List(_) | Val::Slice { .. }, Val::List(_) | Val::Slice { .. })
             | (Val::Tuple(_), Val::Tuple(_))
-            | (Val::Maybe(_), Val::Maybe(_)) => self.same_items(left, right, inner()?)?,
-            (Val::Map(a), Val::Map(b)) => self.same_entries(a, b, inner()?)?,
+            | (Val::Maybe(_), Val::Maybe(_)) => self.same_items(left, right, descent.deeper()?)?,
+            (Val::Map(a), Val::Map(b)) => self.same_entries(a, b, descent.deeper()?)?,
             _ => left.address().is_some() && left.address() == right.address(),
         })
     }
 
-    fn numbers_match(&mut self) -> Flow<bool> {
-        match self.consult(&self.spec.settings.numeric_keys) {
+    fn numbers_match(&mut self, given: Option<NumericKeys>) -> Flow<bool> {
+        match given.unwrap_or_else(|| self.consult(&self.spec.settings.numeric_keys)) {
             NumericKeys::Open => {
                 Err(open("the document does not say whether an int matches an equal float here"))
             }
@@ -79,27 +101,27 @@ impl Machine<'_> {
         }
     }
 
-    fn same_items(&mut self, left: Val, right: Val, levels: usize) -> Flow<bool> {
+    fn same_items(&mut self, left: Val, right: Val, descent: Descent) -> Flow<bool> {
         let length = self.items(left)?.len();
         if length != self.items(right)?.len() {
             return Ok(false);
         }
         for index in 0..length {
-            if !self.equal_within(self.items(left)?[index], self.items(right)?[index], levels)? {
+            if !self.equal_within(self.items(left)?[index], self.items(right)?[index], descent)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn same_entries(&mut self, left: EntriesId, right: EntriesId, levels: usize) -> Flow<bool> {
+    fn same_entries(&mut self, left: EntriesId, right: EntriesId, descent: Descent) -> Flow<bool> {
         if self.heap[left].len() != self.heap[right].len() {
             return Ok(false);
         }
         for index in 0..self.heap[left].len() {
             let (key, value) = self.heap[left][index];
-            match self.find_key_within(right, key, levels)? {
-                Some(twin) if self.equal_within(value, self.heap[right][twin].1, levels)? => {}
+            match self.find_key_within(right, key, descent.levels)? {
+                Some(twin) if self.equal_within(value, self.heap[right][twin].1, descent)? => {}
                 _ => return Ok(false),
             }
         }

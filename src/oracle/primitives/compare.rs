@@ -61,13 +61,19 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "compare.equal",
         summary: "Whether two values are equal by structure. Values of different kinds are not.",
-        parameters: &[("negated", "`true` to ask whether they differ.")],
+        parameters: &[
+            ("negated", "`true` to ask whether they differ."),
+            (
+                "numbers",
+                "Whether an int matches an equal float anywhere but in a key: `open`, `same` or `distinct`; `numeric_keys` unless given.",
+            ),
+        ],
         gives: &[Kind::Bool],
         build: |with| {
-            let negated: bool = with.get("negated")?;
+            let (negated, numbers): (bool, _) = (with.get("negated")?, with.optional("numbers")?);
             run(move |machine, call| {
                 let [left, right] = machine.operands(call)?;
-                Ok(Val::Bool(machine.equal(left, right)? != negated))
+                Ok(Val::Bool(machine.equal_with(left, right, numbers)? != negated))
             })
         },
     },
