@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use fnv::FnvHashMap;
+use fnv::{FnvHashMap, FnvHashSet};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
@@ -34,7 +34,7 @@ struct ListEntry {
     cases: Vec<Spanned<String>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Entry {
     comments: String,
     reason: String,
@@ -43,7 +43,7 @@ struct Entry {
     cases: BTreeSet<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct KnownFailures {
     /// Where the list was read from, for messages.
     pub origin: Option<String>,
@@ -52,15 +52,6 @@ pub(crate) struct KnownFailures {
     comments: String,
     entries: Vec<Entry>,
     entry_of: FnvHashMap<String, usize>,
-}
-
-/// What blessing changed.
-#[derive(Default)]
-pub(crate) struct Blessing {
-    pub added: usize,
-    pub removed: usize,
-    /// Entries whose reason is still to be written.
-    pub unexplained: usize,
 }
 
 const UNEXPLAINED: &str = "Not yet explained";
@@ -119,8 +110,23 @@ impl KnownFailures {
         }
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = &str> {
-        self.entries.iter().flat_map(|entry| &entry.cases).map(String::as_str)
+    /// Where blessing writes.
+    pub fn target(&self) -> Result<&Path> {
+        self.target.as_deref().ok_or_else(|| {
+            Error::new("there is no list of known failures to bless")
+                .hint("name one with --known FILE; it is created if need be")
+        })
+    }
+
+    /// Given the whole suite, a warning about listed ids that are not in it.
+    pub fn stale_warning(&self, suite: &[Judged]) -> Option<Error> {
+        let ids: FnvHashSet<_> = suite.iter().map(|case| case.id.as_str()).collect();
+        let listed = self.entries.iter().flat_map(|entry| &entry.cases);
+        let stale: Vec<_> = listed.filter(|id| !ids.contains(id.as_str())).collect();
+        let (first, count, origin) = (stale.first()?, stale.len(), self.origin.as_ref()?);
+        let message =
+            format!("the suite lacks {count} of the cases in {origin}, such as `{first}`");
+        Some(Error::new(message).hint("--bless --prune drops them"))
     }
 
     /// The reason listed for failures that are blamed on a clause. For programs that have no lasting id.
@@ -144,31 +150,36 @@ impl KnownFailures {
     }
 
     /// Lists the departures among `cases` and unlists their passes, and with `prune` all other ids.
-    pub fn bless(&mut self, path: &Path, cases: &[Judged], prune: bool) -> Result<Blessing> {
+    /// Gives a note on what changed.
+    pub fn bless(&mut self, cases: &[Judged], prune: bool) -> Result<Error> {
+        let path = &self.target()?.to_owned();
         // Shards and test trials may bless one list at the same time.
         let _lock = lock_folder_of(path)?;
         if path.exists() {
             *self = Self::read(path)?;
         }
-        let mut blessing = Blessing::default();
+        let (mut added, mut removed) = (0, 0);
         let departs: FnvHashMap<_, _> =
             cases.iter().map(|case| (case.id.as_str(), case.verdict.departs())).collect();
         let stays = |id: &str| departs.get(id).copied().unwrap_or(!prune);
         for (id, entry) in self.entry_of.extract_if(|id, _| !stays(id)) {
             self.entries[entry].cases.remove(&id);
-            blessing.removed += 1;
+            removed += 1;
         }
         for case in cases.iter().filter(|case| case.verdict.departs()) {
             if !self.entry_of.contains_key(&case.id) {
                 let entry = self.entry_for(case);
                 self.insert(entry, &case.id);
-                blessing.added += 1;
+                added += 1;
             }
         }
         self.origin = Some(path.display().to_string());
-        blessing.unexplained =
-            self.entries.iter().filter(|entry| entry.is_unexplained() && entry.is_kept()).count();
-        write_atomically(path, self.to_toml()).map(|()| blessing)
+        write_atomically(path, self.to_toml())?;
+        let note = Error::new(format!("{}: {added} added, {removed} removed", path.display()));
+        Ok(match self.entries.iter().any(|entry| entry.is_unexplained() && entry.is_kept()) {
+            true => note.hint(format!("write a reason in place of each “{UNEXPLAINED}”")),
+            false => note,
+        })
     }
 
     /// The entry that names the case's cause or, failing that, one of its rules; or else a new one.

@@ -1,6 +1,6 @@
 //! The results of a run. Their JSON form is what `--format json` prints.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -60,6 +60,26 @@ impl Report {
         cases.sort_by(|a, b| a.id.cmp(&b.id));
         self.summary = cases.iter().map(|case| case.verdict).collect();
         self.cases = cases;
+    }
+
+    /// One report for the runs of several languages on the reference.
+    pub fn of_languages(reports: Vec<Self>) -> Option<Self> {
+        reports.into_iter().reduce(|mut whole, next| {
+            let mut cases = std::mem::take(&mut whole.cases);
+            cases.extend(next.cases);
+            whole.set_cases(cases);
+            whole.selected += next.selected;
+            whole.complete &= next.complete;
+            let without_language = |pair: &&[String]| pair[0] != "--lang";
+            whole.arguments =
+                whole.arguments.chunks(2).filter(without_language).flatten().cloned().collect();
+            Self { language: None, ..whole }
+        })
+    }
+
+    /// The languages that its cases are in.
+    pub fn languages(&self) -> BTreeSet<&str> {
+        self.cases.iter().map(Judged::language).collect()
     }
 
     /// Reads what `--format json` printed.

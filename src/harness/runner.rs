@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::session::{Halt, Kind, Session, Watch};
 use super::{Judged, interrupt};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::suite::Case;
 
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -51,9 +51,9 @@ impl Runner {
         self.kind.version(&self.watch)
     }
 
-    /// The ids of the cases that crashed or hung once, and were answered in a fresh process.
-    pub fn unconfirmed_faults(&self) -> Vec<String> {
-        self.watch.unconfirmed()
+    /// A warning about the cases that crashed or hung once, and were answered in a fresh process.
+    pub fn unconfirmed_warning(&self) -> Option<Error> {
+        self.watch.unconfirmed_warning()
     }
 
     /// Judges each case, and hands it to `receive` with its position, in no fixed order.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::text::{abridged, printable_lines};
+use crate::base::text::{abridged, printable, printable_lines};
 use crate::suite::Case;
 use crate::value::{Outcome, Response};
 
@@ -97,6 +97,11 @@ impl Judged {
         }
     }
 
+    /// The start of its id.
+    pub fn language(&self) -> &str {
+        self.id.split('/').next().unwrap_or_default()
+    }
+
     /// The setup, then the expression on a line of its own.
     pub fn program(&self) -> String {
         match self.setup.trim_end() {
@@ -105,8 +110,18 @@ impl Judged {
         }
     }
 
-    /// The program and both responses as labelled, printable lines of bounded length.
-    pub fn details(&self) -> String {
+    /// One printable line on what went wrong.
+    pub fn headline(&self) -> String {
+        let short = |response: &Response| abridged(&response.to_string(), 120).into_owned();
+        match (self.verdict, &self.reason) {
+            (Verdict::Fixed, _) => "listed as a known failure, but it passes".to_owned(),
+            (_, Some(reason)) => printable(reason).into_owned(),
+            _ => format!("expected {}, got {}", short(&self.expected), short(&self.actual)),
+        }
+    }
+
+    /// The program, both responses and the cause, as labelled, printable texts of bounded length.
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, String)> {
         const LONGEST: usize = 4000;
         let fields = [
             ("program", Some(self.program())),
@@ -115,11 +130,18 @@ impl Judged {
             ("cause", self.cause.clone()),
             ("listed", self.reason.clone()),
         ];
-        let lines = fields.iter().filter_map(|(label, text)| {
-            let text = printable_lines(&abridged(text.as_ref()?, LONGEST));
-            Some(format!("{label:10}{}", text.replace('\n', &format!("\n{:10}", ""))))
-        });
-        lines.collect::<Vec<_>>().join("\n")
+        let shown = |(label, text): (_, Option<String>)| {
+            Some((label, printable_lines(&abridged(&text?, LONGEST))))
+        };
+        fields.into_iter().filter_map(shown)
+    }
+
+    /// The fields in two columns.
+    pub fn details(&self) -> String {
+        let line = |(label, text): (&str, String)| {
+            format!("{label:10}{}", text.replace('\n', &format!("\n{:10}", "")))
+        };
+        self.fields().map(line).collect::<Vec<_>>().join("\n")
     }
 
     /// The actual response, with the lines of a fault's standard error kept apart.

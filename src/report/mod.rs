@@ -1,4 +1,17 @@
 //! The results of a run, for people and for CI.
 
+#[cfg(feature = "cli")]
+pub(crate) mod adapters;
+pub(crate) mod command;
+mod difference;
 pub(crate) mod explanation;
+#[cfg(feature = "cli")]
+pub(crate) mod junit;
+#[cfg(feature = "cli")]
+pub(crate) mod progress;
 pub(crate) mod style;
+pub(crate) mod tap;
+pub(crate) mod text;
+
+/// What every format says of a report that is not complete.
+const CUT_SHORT: &str = "The run was cut short, and the other cases were not judged.";

@@ -1,16 +1,50 @@
 //! `run` and `merge`.
 
+mod output;
+mod run;
 mod target;
 
+use std::path::PathBuf;
+
+use self::output::{Format, status_of};
 pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};
 use crate::base::error::Result;
+use crate::harness::{causes, merge};
+use crate::language::Language;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    /// Validates an implementation, and lists where it departs from the document.
+    ///
+    /// With no arguments, runs every language's suite on the built-in reference, and names the real
+    /// implementations found on this machine.
+    Run(Box<run::Run>),
+    /// Joins the JSON reports of a run's shards. With one report, prints it in another format.
+    Merge {
+        /// What `run --format json` printed, one file for each shard.
+        #[arg(required = true, value_name = "REPORT.json")]
+        reports: Vec<PathBuf>,
+        /// How to print the whole.
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+}
 
 impl Command {
-    pub fn execute(self, _: &Context) -> Result<Status> {
-        match self {}
+    pub fn execute(self, context: &Context) -> Result<Status> {
+        match self {
+            Self::Run(run) => run.execute(context),
+            Self::Merge { reports, format } => {
+                let mut whole = merge(&reports)?;
+                // Each shard saw only some of the evidence. Without its pack, a language keeps those causes.
+                let load = |name| context.language(name, whole.profile.as_deref()).ok();
+                let languages: Vec<_> = whole.languages().into_iter().filter_map(load).collect();
+                let specs: Vec<_> = languages.iter().map(Language::spec).collect();
+                specs.iter().for_each(|spec| causes::blame(spec, &mut whole.cases));
+                format.print(&whole, &specs)?;
+                status_of(&whole)
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::cli::{Context, LanguageChoice};
 use crate::harness::{
     Adapter, DEFAULT_TIMEOUT, Installed, Kind, KnownFailures, Report, Runner, interrupt,
@@ -104,23 +104,18 @@ impl ImplementationChoice {
 
     fn arguments(&self, context: &Context, language: &Language) -> Vec<String> {
         let path = |path: &PathBuf| path.display().to_string();
-        let packs = context.packs.iter().map(|pack| ("--pack", Some(path(pack))));
-        let options = packs.chain([
-            (
-                "--lang",
-                self.adapter
-                    .as_ref()
-                    .is_none_or(|name| name == REFERENCE)
-                    .then(|| language.name().to_owned()),
-            ),
+        let is_implied = self.adapter.as_ref().is_some_and(|name| name != REFERENCE);
+        let options = [
+            ("--lang", (!is_implied).then(|| language.name().to_owned())),
             ("--profile", language.spec().profile.clone()),
             ("--impl", self.adapter.clone()),
             ("--at", self.at.as_ref().map(path)),
             ("--timeout", self.timeout.map(|time| time.as_secs_f64().to_string())),
             ("--known", self.known.as_ref().map(path)),
-        ]);
-        let mut words: Vec<_> =
-            options.filter_map(|(flag, value)| Some([flag.to_owned(), value?])).flatten().collect();
+        ];
+        let given = options.into_iter().filter_map(|(flag, text)| Some([flag.to_owned(), text?]));
+        let mut words = pack_arguments(context);
+        words.extend(given.flatten());
         words.extend(self.no_known.then(|| "--no-known".to_owned()));
         words.extend((!self.command.is_empty()).then(|| "--".to_owned()));
         words.extend(self.command.iter().cloned());
@@ -137,15 +132,15 @@ impl Target {
 }
 
 fn language_of(adapter: &Adapter, context: &Context, choice: &LanguageChoice) -> Result<Language> {
-    match &choice.lang {
-        Some(other) if *other != adapter.language => {
-            context.catalog.pack(other)?;
-            let Adapter { name, language, .. } = adapter;
-            Err(Error::new(format!("`{name}` implements {language}, not {other}"))
-                .hint("leave out --lang"))
-        }
-        _ => context.language(&adapter.language, choice.profile.as_deref()),
+    if let Some(name) = &choice.lang {
+        adapter.check_language(&context.catalog.pack(name)?.name)?;
     }
+    context.language(&adapter.language, choice.profile.as_deref())
+}
+
+pub(super) fn pack_arguments(context: &Context) -> Vec<String> {
+    let pair = |pack: &PathBuf| ["--pack".to_owned(), pack.display().to_string()];
+    context.packs.iter().flat_map(pair).collect()
 }
 
 /// Reads a time above zero: a number of seconds, or a number with a unit.

@@ -42,6 +42,15 @@ impl Adapter {
         Ok(Self { name: place.name, language, folder: place.folder, keys })
     }
 
+    pub fn check_language(&self, wanted: &str) -> Result<()> {
+        let Self { name, language, .. } = self;
+        if language == wanted {
+            return Ok(());
+        }
+        Err(Error::new(format!("`{name}` implements {language}, not {wanted}"))
+            .hint(format!("choose {language}, or another implementation")))
+    }
+
     /// The environment variable that stands in for `--at`.
     pub fn variable(&self) -> String {
         let name = self.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");

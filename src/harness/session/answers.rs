@@ -15,7 +15,7 @@ pub(crate) struct Answers {
 
 impl Answers {
     /// Reads one response a line, in any order.
-    pub fn parse(source: &Source) -> Result<Self> {
+    pub fn parse(source: &Source, language: &str) -> Result<Self> {
         let mut by_id = FnvHashMap::default();
         let lines = (1..).zip(source.text.lines()).filter(|(_, line)| !line.trim().is_empty());
         for (number, line) in lines {
@@ -33,11 +33,12 @@ impl Answers {
             }
             by_id.insert(id, response);
         }
+        if !by_id.keys().any(|id| id.starts_with(&format!("{language}/"))) {
+            return Err(Error::new(format!("{} answers no case of {language}", source.path)).hint(
+                format!("answer the requests of `opspec export --lang {language}`, with their ids"),
+            ));
+        }
         Ok(Self { by_id })
-    }
-
-    pub fn has(&self, id: &str) -> bool {
-        self.by_id.contains_key(id)
     }
 }
 

@@ -133,16 +133,16 @@ impl<'r> Batches<'r> {
         })
     }
 
-    /// `has_faulted` says that the case has already crashed or hung once.
-    fn settle(&self, case: &Case, has_faulted: bool) -> Result<Response, Halt> {
+    /// The case's own response. A crash or a timeout needs an `earlier` one, or is tried again.
+    fn settle(&self, case: &Case, earlier: Option<&Outcome>) -> Result<Response, Halt> {
         let (response, answered) = self.ask_alone(case)?;
         if !answered {
             // Even an error proves nothing yet: a broken template makes one of every case.
             self.watch.check_alive(&response.outcome, |probe| Ok(self.ask_alone(probe)?.0))?;
         }
-        match (is_fault(&response), has_faulted) {
-            (true, false) => return self.settle(case, true),
-            (false, true) if answered => self.watch.note_unconfirmed(&case.request.id),
+        match earlier {
+            None if is_fault(&response) => return self.settle(case, Some(&response.outcome)),
+            Some(fault) if answered => self.watch.note_unconfirmed(&case.request.id, fault),
             _ => {}
         }
         Ok(response)
@@ -159,7 +159,7 @@ impl<'r> Batches<'r> {
                 break;
             }
             let made_progress = into.len() > before;
-            let response = self.settle(&cases[into.len()], true)?;
+            let response = self.settle(&cases[into.len()], Some(&failure.outcome))?;
             let is_confirmed = is_fault(&response);
             into.push(response);
             if !self.installed.can_skip() || !(made_progress || is_confirmed) {
@@ -183,7 +183,7 @@ impl Session for Batches<'_> {
         let count = cases.iter().take(most).take_while(is_well_formed).count().max(1);
         let mut responses = Vec::with_capacity(count);
         if count == 1 {
-            responses.push(self.settle(&cases[0], false)?);
+            responses.push(self.settle(&cases[0], None)?);
         } else {
             match self.answer_together(&cases[..count], &mut responses) {
                 Err(Halt::Stopped) if !responses.is_empty() => {}

@@ -85,10 +85,10 @@ impl<'r> Driver<'r> {
         if self.process.is_none() {
             watch.check_alive(&response.outcome, |probe| Ok(self.ask(probe)?.0))?;
             self.process = None;
-            response = self.ask(case)?.0;
+            let fault = std::mem::replace(&mut response, self.ask(case)?.0).outcome;
             let is_unconfirmed = self.process.is_some();
             if is_unconfirmed && !(was_garbled && self.blame_last(cases, responses)?) {
-                watch.note_unconfirmed(&case.request.id);
+                watch.note_unconfirmed(&case.request.id, &fault);
             }
         }
         responses.push(response);

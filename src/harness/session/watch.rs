@@ -12,8 +12,6 @@ use crate::value::{Outcome, Request, Response, Value};
 
 /// With this many faults and never an answer, the implementation is given up.
 const HOPELESS: usize = 10;
-/// Enough to name a few in a note.
-const UNCONFIRMED_KEPT: usize = 1000;
 
 pub(crate) struct Watch {
     pub timeout: Duration,
@@ -29,7 +27,9 @@ struct Record {
     /// The faults before any answer, and the first of them.
     early_faults: usize,
     first_fault: Option<Outcome>,
-    unconfirmed: Vec<String>,
+    /// The faults that a fresh process did not repeat, and the first of them.
+    unconfirmed: usize,
+    first_unconfirmed: Option<String>,
 }
 
 impl Watch {
@@ -66,17 +66,17 @@ impl Watch {
         *slowest = Some(time).max(*slowest);
     }
 
-    pub fn note_unconfirmed(&self, id: &str) {
-        let unconfirmed = &mut self.record().unconfirmed;
-        if unconfirmed.len() < UNCONFIRMED_KEPT {
-            unconfirmed.push(id.to_owned());
-        }
+    pub fn note_unconfirmed(&self, id: &str, fault: &Outcome) {
+        let mut record = self.record();
+        record.unconfirmed += 1;
+        record.first_unconfirmed.get_or_insert_with(|| format!("the first was on {id}: {fault}"));
     }
 
-    pub fn unconfirmed(&self) -> Vec<String> {
-        let mut ids = self.record().unconfirmed.clone();
-        ids.sort();
-        ids
+    pub fn unconfirmed_warning(&self) -> Option<Error> {
+        let record = self.record();
+        let (count, first) = (record.unconfirmed, record.first_unconfirmed.as_ref()?);
+        let message = format!("a fresh process did not repeat {count} of the crashes and timeouts");
+        Some(Error::new(format!("{message}, so its answer counts")).hint(first))
     }
 
     /// After a fault, tells a bad case from an implementation that can answer nothing at all.

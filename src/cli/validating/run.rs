@@ -1,0 +1,150 @@
+//! `run`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use annotate_snippets::Level;
+
+use super::output::{Format, status_of, unless_unread};
+use super::{ImplementationChoice, Target};
+use crate::base::error::{Error, Result};
+use crate::base::files::{read_bounded, read_text};
+use crate::base::source::Source;
+use crate::cli::{Context, LanguageChoice, Status, complain, write_styled};
+use crate::harness::{
+    Answers, Judged, Kind, KnownFailures, Report, Selected, Selection, Shard, Validation, interrupt,
+};
+use crate::report::adapters;
+use crate::report::progress::Progress;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Run {
+    #[command(flatten)]
+    language: LanguageChoice,
+    /// How to print the results.
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Stops at the first case that fails the run.
+    #[arg(long, conflicts_with = "bless")]
+    fail_fast: bool,
+    /// Updates the list of known failures to this run's results.
+    #[arg(long, conflicts_with = "no_known")]
+    bless: bool,
+    /// With --bless, also drops listed cases that the suite no longer has.
+    #[arg(long, requires = "bless", conflicts_with_all = ["filter", "cases", "strict", "shard"])]
+    prune: bool,
+    /// Only the cases whose id, or one of whose rules, fits the glob. May be repeated.
+    #[arg(long, short, value_name = "GLOB", help_heading = "Selection")]
+    filter: Vec<String>,
+    /// Takes the cases from these files, in place of the suite.
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Selection")]
+    cases: Vec<PathBuf>,
+    /// Leaves out the cases that rest on an inferred rule.
+    #[arg(long, help_heading = "Selection")]
+    strict: bool,
+    /// Only part K of N; `opspec merge` joins the parts' JSON reports.
+    #[arg(long, value_name = "K/N", help_heading = "Selection")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    implementation: ImplementationChoice,
+    /// Judges responses recorded from `opspec export`, one a line; `-` is standard input.
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["adapter", "command", "at"])]
+    answers: Option<PathBuf>,
+}
+
+impl Run {
+    pub fn execute(self, context: &Context) -> Result<Status> {
+        let selection = Selection {
+            files: self.cases.clone(),
+            filters: self.filter.clone(),
+            strict: self.strict,
+            shard: self.shard,
+        };
+        let targets = self.targets(context)?;
+        let mut reports = Vec::new();
+        for target in targets.iter().take_while(|_| !interrupt::is_interrupted()) {
+            let Some(report) = self.validate(target, &selection)? else { continue };
+            if self.format == Format::Text {
+                self.format.print(&report, &[target.language.spec()])?;
+            }
+            reports.push(report);
+        }
+        if reports.is_empty() && !interrupt::is_interrupted() {
+            return Err(selection.emptiness(targets.iter().map(|target| &*target.language)));
+        }
+        let mut whole = Report::of_languages(reports).ok_or_else(interrupted)?;
+        whole.complete &= !interrupt::is_interrupted();
+        if self.format != Format::Text {
+            self.format.print(&whole, &[])?;
+        } else if self.is_overview(context) && selection.is_everything() && whole.complete {
+            let packs = super::target::pack_arguments(context);
+            unless_unread(write_styled(|out| Ok(adapters::write(out, &context.catalog, &packs)?)))?;
+        }
+        if interrupt::is_interrupted() { Err(interrupted()) } else { status_of(&whole) }
+    }
+
+    /// Whether nothing names a language or an implementation.
+    fn is_overview(&self, context: &Context) -> bool {
+        let LanguageChoice { lang, profile } = &self.language;
+        (lang.is_none() && profile.is_none() && context.catalog.implied_language(None).is_none())
+            && (!self.implementation.is_given() && self.answers.is_none() && self.cases.is_empty())
+    }
+
+    fn targets(&self, context: &Context) -> Result<Vec<Target>> {
+        if self.is_overview(context) {
+            let each = |name: &String| LanguageChoice { lang: Some(name.clone()), profile: None };
+            let choices = context.catalog.packs.keys().map(each);
+            return choices.map(|choice| self.implementation.open(context, &choice)).collect();
+        }
+        let Some(path) = &self.answers else {
+            return Ok(vec![self.implementation.open(context, &self.language)?]);
+        };
+        let source = match path.to_str() {
+            Some("-") => Source::decode("<stdin>", &read_bounded(std::io::stdin().lock(), path)?)?,
+            _ => read_text(path)?,
+        };
+        let language = Arc::new(context.chosen(&self.language)?);
+        let kind = Kind::Answers(Answers::parse(&source, language.name())?);
+        let mut target = self.implementation.target(context, language, source.path, kind);
+        target.arguments.extend(["--answers".to_owned(), path.display().to_string()]);
+        Ok(vec![target])
+    }
+
+    /// `None` if none of the language's cases is selected.
+    fn validate(&self, target: &Target, selection: &Selection) -> Result<Option<Report>> {
+        let mut known = self.implementation.known_failures(target, self.bless)?;
+        if self.bless {
+            known.target()?;
+        }
+        let Selected { cases, in_all_shards } = selection.of(&target.language)?;
+        if cases.is_empty() {
+            return Ok(None);
+        }
+        let (spec, runner, total) = (target.language.spec(), &target.runner, cases.len());
+        let mut report = Report { shard: self.shard, selected: in_all_shards, ..target.report() };
+        let files = self.cases.iter().map(|file| format!("--cases={}", file.display()));
+        report.arguments.splice(0..0, files);
+        let mut progress = Progress::new(&spec.name, total);
+        let validation = Validation { spec, runner, known: &known, fail_fast: self.fail_fast };
+        let mut judged = validation.run(cases, move |summary| progress.update(summary))?;
+        report.complete = judged.len() == total;
+        if self.bless && report.complete {
+            complain(Level::NOTE, &known.bless(&judged, self.prune)?);
+            judged.iter_mut().for_each(|case| known.apply(case));
+        }
+        warn(target, &known, &judged, report.complete && selection.is_everything());
+        report.set_cases(judged);
+        Ok(Some(report))
+    }
+}
+
+fn warn(target: &Target, known: &KnownFailures, judged: &[Judged], is_whole_suite: bool) {
+    let stale = is_whole_suite.then(|| known.stale_warning(judged)).flatten();
+    for warning in target.runner.unconfirmed_warning().iter().chain(&stale) {
+        complain(Level::WARNING, warning);
+    }
+}
+
+fn interrupted() -> Error {
+    Error::new("the run was interrupted")
+}

@@ -1,0 +1,215 @@
+//! The suites as a `cargo test` or nextest target.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Write};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Duration;
+
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
+
+use super::session::Implementation;
+use super::{
+    Adapter, DEFAULT_TIMEOUT, Judged, Kind, KnownFailures, Runner, Selection, Validation, Verdict,
+    causes,
+};
+use crate::base::catalog::Catalog;
+use crate::base::error::{Error, Result};
+use crate::base::text::printable;
+use crate::language::Language;
+use crate::suite::Case;
+
+const BLESS_VARIABLE: &str = "OPSPEC_BLESS";
+const GROUPS_SHOWN: usize = 10;
+
+/// A language's suite against one implementation, as tests: one for each operator or file of cases.
+///
+/// It is the `main` of a test target with `harness = false`:
+///
+/// ```no_run
+/// use opspec::{Error, Language, Outcome, Request, Response, Suite};
+///
+/// fn interpret(request: &Request) -> Response {
+///     Outcome::Unsupported(format!("cannot run {} yet", request.expr)).into()
+/// }
+///
+/// fn main() -> Result<std::process::ExitCode, Error> {
+///     Suite::new(Language::load("neko")?, interpret).known_failures("tests/known.toml").run()
+/// }
+/// ```
+#[must_use]
+pub struct Suite {
+    language: Arc<Language>,
+    subject: Subject,
+    known: Option<PathBuf>,
+    selection: Selection,
+    timeout: Duration,
+}
+
+enum Subject {
+    InProcess(Arc<dyn Implementation>),
+    Adapter(String),
+}
+
+/// What the trials of one suite share.
+struct Bench {
+    language: Arc<Language>,
+    /// The error is that the implementation is missing.
+    runner: Result<Runner>,
+    known: KnownFailures,
+}
+
+impl Suite {
+    /// For an implementation in this process.
+    pub fn new(language: Language, implementation: impl Implementation) -> Self {
+        Self::of(language, Subject::InProcess(Arc::new(implementation)))
+    }
+
+    /// For an implementation that an adapter runs; `adapter` is a built-in name or a path.
+    ///
+    /// Where the implementation is missing the tests are ignored, with the reason, unless the
+    /// environment variable `CI` is set: then they fail.
+    pub fn with_adapter(language: Language, adapter: &str) -> Self {
+        Self::of(language, Subject::Adapter(adapter.to_owned()))
+    }
+
+    fn of(language: Language, subject: Subject) -> Self {
+        let (language, selection) = (Arc::new(language), Selection::default());
+        Self { language, subject, known: None, selection, timeout: DEFAULT_TIMEOUT }
+    }
+
+    /// Uses this list of known failures. Running the tests with `OPSPEC_BLESS=1` creates or updates it.
+    pub fn known_failures(self, path: impl AsRef<Path>) -> Self {
+        Self { known: Some(path.as_ref().to_owned()), ..self }
+    }
+
+    /// Leaves out the cases that rest on an inferred rule.
+    pub fn strict(mut self) -> Self {
+        self.selection.strict = true;
+        self
+    }
+
+    /// The time for one case. The default is 5 seconds.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Runs the tests that the process's arguments select, as `cargo test` would.
+    ///
+    /// # Errors
+    /// If there are no cases, or a case, the adapter or the list of known failures has a mistake.
+    pub fn run(self) -> Result<ExitCode> {
+        Self::run_all([self])
+    }
+
+    /// Like [`Suite::run`], for several suites in one test target.
+    ///
+    /// # Errors
+    /// As for [`Suite::run`].
+    pub fn run_all(suites: impl IntoIterator<Item = Self>) -> Result<ExitCode> {
+        let (arguments, mut trials) = (Arguments::from_args(), Vec::new());
+        for suite in suites {
+            trials.extend(suite.into_trials()?);
+        }
+        if trials.is_empty() {
+            return Err(Error::new("there is no suite to run"));
+        }
+        Ok(libtest_mimic::run(&arguments, trials).exit_code())
+    }
+
+    fn into_trials(self) -> Result<Vec<Trial>> {
+        let mut topics: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for case in self.selection.of(&self.language)?.cases {
+            let topic = case.request.id.split('/').nth(1).unwrap_or_default();
+            topics.entry(topic.to_owned()).or_default().push(case);
+        }
+        if topics.is_empty() {
+            return Err(self.selection.emptiness([&*self.language].into_iter()));
+        }
+        let (prefix, bench) = (self.prefix(), Arc::new(self.into_bench()?));
+        let trial = |(topic, cases)| {
+            let bench = bench.clone();
+            Trial::ignorable_test(format!("{prefix}::{topic}"), move || bench.try_cases(cases))
+        };
+        Ok(topics.into_iter().map(trial).collect())
+    }
+
+    /// Such as `neko`, or `neko::neko-2::on_neko` with a profile and an adapter.
+    fn prefix(&self) -> String {
+        let mut parts = vec![self.language.name().to_owned()];
+        parts.extend(self.language.spec().profile.clone());
+        if let Subject::Adapter(name) = &self.subject {
+            parts.push(format!("on_{name}"));
+        }
+        parts.join("::")
+    }
+
+    fn into_bench(self) -> Result<Bench> {
+        let (kind, listed) = match self.subject {
+            Subject::InProcess(implementation) => (Ok(Kind::InProcess(implementation)), None),
+            Subject::Adapter(name) => {
+                let adapter = Adapter::find(&Catalog::new(&[] as &[&Path])?, &name)?;
+                adapter.check_language(self.language.name())?;
+                let known = adapter.known_failures(self.language.spec().profile.as_deref())?;
+                (adapter.locate(None).map(|found| Kind::Processes(Box::new(found))), Some(known))
+            }
+        };
+        let known = self.known.as_deref().map(KnownFailures::read_or_start).transpose()?;
+        let runner = kind.map(|kind| {
+            let mut runner = Runner::new("", kind, self.timeout);
+            // The trials already run side by side.
+            runner.jobs = NonZero::<usize>::MIN;
+            runner
+        });
+        Ok(Bench { language: self.language, runner, known: known.or(listed).unwrap_or_default() })
+    }
+}
+
+impl Bench {
+    fn try_cases(&self, cases: Vec<Case>) -> Result<Completion, Failed> {
+        let runner = match &self.runner {
+            Ok(runner) => runner,
+            Err(missing) if is_set("CI") => return Err(missing.into()),
+            Err(missing) => return Ok(Completion::ignored_with(missing.message())),
+        };
+        let (spec, known, total) = (self.language.spec(), &self.known, cases.len());
+        let judged = Validation { spec, runner, known, fail_fast: false }.run(cases, |_| {})?;
+        match (&known.target, judged.iter().filter(|case| case.verdict.fails_the_run()).count()) {
+            (_, 0) => {}
+            (Some(_), _) if is_set(BLESS_VARIABLE) => drop(known.clone().bless(&judged, false)?),
+            (_, failed) => return Err(self.describe(&judged, failed, total).into()),
+        }
+        Ok(Completion::Completed)
+    }
+
+    fn describe(&self, judged: &[Judged], failed: usize, total: usize) -> String {
+        let mut text = format!("{failed} of {total} cases fail the run\n");
+        let mut groups = causes::groups(judged);
+        groups.retain(|group| group.smallest().verdict != Verdict::Known);
+        for group in groups.iter().take(GROUPS_SHOWN) {
+            let (case, count) = (group.smallest(), group.cases.len());
+            let (verdict, id) = (case.verdict, printable(&case.id));
+            let _ = writeln!(text, "\n{verdict}: {count} like {id}\n{}", case.details());
+        }
+        if groups.len() > GROUPS_SHOWN {
+            let _ = writeln!(text, "\nand {} more groups", groups.len() - GROUPS_SHOWN);
+        }
+        if let Some(path) = &self.known.target {
+            let _ = writeln!(text, "\n{BLESS_VARIABLE}=1 updates {}", path.display());
+        }
+        text
+    }
+}
+
+fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable)
+        .is_some_and(|value| !["", "0", "false"].iter().any(|no| value == *no))
+}
+
+impl fmt::Debug for Suite {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Suite").field("name", &self.prefix()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,38 @@
+//! A progress bar on standard error, if that is a terminal.
+
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::text::counts;
+use crate::harness::Summary;
+
+const FRAME: Duration = Duration::from_millis(80);
+
+/// It clears itself when dropped.
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    drawn: Instant,
+}
+
+impl Progress {
+    pub fn new(label: &str, total: usize) -> Self {
+        let style = ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len} {elapsed} {msg}");
+        let bar = ProgressBar::new(total as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_prefix(label.to_owned())
+            .with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(FRAME);
+        }
+        Self { bar, drawn: Instant::now() }
+    }
+
+    pub fn update(&mut self, summary: &Summary) {
+        self.bar.set_position(summary.total());
+        if self.drawn.elapsed() > FRAME {
+            self.bar.set_message(anstream::adapter::strip_str(&counts(summary)).to_string());
+            self.drawn = Instant::now();
+        }
+    }
+}

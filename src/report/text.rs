@@ -1,0 +1,128 @@
+//! The report for a person: departures by cause, each with its smallest program.
+
+use std::io::{self, Write};
+
+use anstyle::Style;
+
+use super::style::{BAD, FAINT, GOOD, HEADING, NAME, NOTABLE};
+use super::{CUT_SHORT, command, difference, explanation};
+use crate::base::text::{abridged, printable, printable_lines};
+use crate::harness::causes::{self, Group};
+use crate::harness::{Judged, Report, Summary, Verdict};
+use crate::spec::{RuleId, Spec};
+
+/// Past this many, a group gets one line.
+const GROUPS_IN_FULL: usize = 20;
+const LABEL_WIDTH: usize = 10;
+
+/// The groups of a report, and then its line of totals.
+pub(crate) fn write(out: &mut dyn Write, report: &Report, specs: &[&Spec]) -> io::Result<()> {
+    let groups = causes::groups(&report.cases);
+    // What is already known must not bury what is new.
+    let is_urgent = |group: &Group<'_>| {
+        group.smallest().verdict.fails_the_run() || !report.summary.fails_the_run()
+    };
+    let (urgent, mut brief): (Vec<_>, Vec<_>) = groups.iter().partition(|group| is_urgent(group));
+    let (in_full, beyond) = urgent.split_at(urgent.len().min(GROUPS_IN_FULL));
+    brief.splice(0..0, beyond.iter().copied());
+    for group in in_full {
+        let case = group.smallest();
+        write_heading(out, group)?;
+        write_case(out, case, specs.iter().copied().find(|spec| spec.name == case.language()))?;
+        let filter = globset::escape(&case.id);
+        write_field(
+            out,
+            "rerun",
+            &command::pasteable("run", &report.arguments, &["--filter", &filter]),
+        )?;
+        writeln!(out)?;
+    }
+    brief.iter().try_for_each(|group| write_heading(out, group))?;
+    if !brief.is_empty() {
+        writeln!(out)?;
+    }
+    write_totals(out, report)
+}
+
+fn write_heading(out: &mut dyn Write, group: &Group<'_>) -> io::Result<()> {
+    let (case, count) = (group.smallest(), cases(group.cases.len() as u64));
+    let (verdict, style) = (case.verdict, style_of(case.verdict).bold());
+    write!(out, "{style}{verdict}{style:#} {HEADING}{count}{HEADING:#}")?;
+    match (&case.reason, &case.cause) {
+        (Some(reason), _) => writeln!(out, ": {}", printable(&reason.trim().replace('\n', " "))),
+        (None, Some(cause)) => writeln!(out, ": {NAME}{}{NAME:#}", printable(cause)),
+        (None, None) => writeln!(out, " that use no rule"),
+    }
+}
+
+/// One case's program, expected against actual, and the rule that it is blamed on.
+pub(crate) fn write_case(
+    out: &mut dyn Write,
+    case: &Judged,
+    spec: Option<&Spec>,
+) -> io::Result<()> {
+    const LONGEST: usize = 2000;
+    write_field(out, "program", &printable_lines(&abridged(&case.program(), LONGEST)))?;
+    if case.verdict == Verdict::Fixed {
+        return write_field(out, "actual", "as expected; --bless takes it off the list");
+    }
+    if let Some(lines) = difference::lines(&case.expected, &case.actual) {
+        write_field(out, "differs", &lines.join("\n"))?;
+    } else {
+        write_field(out, "expected", &abridged(&case.expected.to_string(), LONGEST))?;
+        write_field(out, "actual", &abridged(&case.actual_in_lines(), LONGEST))?;
+    }
+    let Some((spec, rule)) = spec.and_then(|spec| Some((spec, blamed_rule(spec, case)?))) else {
+        return Ok(());
+    };
+    let mut described = Vec::new();
+    explanation::write_rule(&mut described, spec, rule)?;
+    let described = String::from_utf8_lossy(&described);
+    write_field(out, "rule", &described.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"))
+}
+
+fn blamed_rule(spec: &Spec, case: &Judged) -> Option<RuleId> {
+    let mut rules = case.rules.iter().filter_map(|rule| spec.rule_named(rule));
+    rules.find(|&rule| Some(&spec.clause_of(rule).id) == case.cause.as_ref())
+}
+
+/// A labelled line, or several. `text` must already be printable.
+pub(crate) fn write_field(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
+    let text = text.replace('\n', &format!("\n  {:LABEL_WIDTH$}", ""));
+    writeln!(out, "  {FAINT}{label:LABEL_WIDTH$}{FAINT:#}{text}")
+}
+
+fn write_totals(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let is_well = report.complete && !report.summary.fails_the_run();
+    let (word, style) = if is_well { ("ok", GOOD.bold()) } else { ("FAILED", BAD.bold()) };
+    let mut title = report.language.clone().unwrap_or_else(|| "all languages".to_owned());
+    title.extend(report.profile.iter().map(|profile| format!(" ({profile})")));
+    title.extend([" on ", &abridged(&report.implementation, 60)]);
+    title.extend(report.version.iter().map(|version| format!(" {}", abridged(version, 60))));
+    title.extend(report.shard.iter().map(|shard| format!(", shard {shard}")));
+    let (title, total) = (printable(&title), cases(report.summary.total()));
+    writeln!(out, "{style}{word}{style:#} {title}: {total}, {}", counts(&report.summary))?;
+    if report.complete { Ok(()) } else { writeln!(out, "{NOTABLE}{CUT_SHORT}{NOTABLE:#}") }
+}
+
+/// Such as `12 pass, 1 crash`, with styles.
+pub(crate) fn counts(summary: &Summary) -> String {
+    let shown = Verdict::ALL.into_iter().filter(|&v| v == Verdict::Pass || summary.count(v) > 0);
+    let part = |verdict| {
+        let style = style_of(verdict);
+        format!("{style}{} {verdict}{style:#}", summary.count(verdict))
+    };
+    shown.map(part).collect::<Vec<_>>().join(", ")
+}
+
+fn cases(count: u64) -> String {
+    format!("{count} case{}", if count == 1 { "" } else { "s" })
+}
+
+fn style_of(verdict: Verdict) -> Style {
+    match verdict {
+        Verdict::Pass => GOOD,
+        Verdict::Known | Verdict::Fixed => NOTABLE,
+        _ => BAD,
+    }
+}
