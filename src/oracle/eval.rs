@@ -110,6 +110,7 @@ impl<'p> Machine<'p> {
         if settings.holds_literal(value) {
             return Ok(Val::Int(value));
         }
+        self.consult(&settings.int_bits);
         match self.consult(&settings.int_literal_overflow) {
             LiteralOverflow::Wrap => Ok(Val::Int(wrap_int(value, settings.int_bits.value))),
             LiteralOverflow::Float => Ok(Val::Float(value as f64)),

@@ -206,6 +206,8 @@ impl<'p> Machine<'p> {
         if let Some(fitting) = exact.filter(|&exact| wrap_int(exact, bits) == exact) {
             return Ok(Val::Int(fitting));
         }
+        // An overflow rests on the width as much as on what becomes of it.
+        self.consult(&settings.int_bits);
         match (self.consult(&settings.int_overflow), exact) {
             (Overflow::Wrap, Some(exact)) => Ok(Val::Int(wrap_int(exact, bits))),
             (Overflow::Error, _) => Err(fail("the int overflows")),
