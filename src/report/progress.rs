@@ -17,7 +17,16 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn new(label: &str, total: usize) -> Self {
-        let style = ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len} {elapsed} {msg}");
+        Self::start(label, total, "{prefix} {bar:30} {pos}/{len} {elapsed} {msg}")
+    }
+
+    /// One line with no bar, for work that has no fixed end.
+    pub fn open_ended(label: &str) -> Self {
+        Self::start(label, 0, "{prefix} {elapsed} {pos} {wide_msg}")
+    }
+
+    fn start(label: &str, total: usize, template: &str) -> Self {
+        let style = ProgressStyle::with_template(template);
         let bar = ProgressBar::new(total as u64)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_prefix(label.to_owned())
@@ -29,9 +38,14 @@ impl Progress {
     }
 
     pub fn update(&mut self, summary: &Summary) {
-        self.bar.set_position(summary.total());
+        self.show(summary.total(), || counts(summary));
+    }
+
+    /// `message` is asked for only when it is time to draw again.
+    pub fn show(&mut self, position: u64, message: impl FnOnce() -> String) {
+        self.bar.set_position(position);
         if self.drawn.elapsed() > FRAME {
-            self.bar.set_message(anstream::adapter::strip_str(&counts(summary)).to_string());
+            self.bar.set_message(anstream::adapter::strip_str(&message()).to_string());
             self.drawn = Instant::now();
         }
     }

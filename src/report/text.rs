@@ -45,7 +45,12 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report, specs: &[&Spec]) -> io
 }
 
 fn write_heading(out: &mut dyn Write, group: &Group<'_>) -> io::Result<()> {
-    let (case, count) = (group.smallest(), cases(group.cases.len() as u64));
+    write_cause(out, group.smallest(), group.cases.len() as u64)
+}
+
+/// One line: the verdict and the cause of `case`, and how many cases share them.
+pub(crate) fn write_cause(out: &mut dyn Write, case: &Judged, count: u64) -> io::Result<()> {
+    let count = cases(count);
     let (verdict, style) = (case.verdict, style_of(case.verdict).bold());
     write!(out, "{style}{verdict}{style:#} {HEADING}{count}{HEADING:#}")?;
     match (&case.reason, &case.cause) {
@@ -92,7 +97,7 @@ pub(crate) fn write_field(out: &mut dyn Write, label: &str, text: &str) -> io::R
     writeln!(out, "  {FAINT}{label:LABEL_WIDTH$}{FAINT:#}{text}")
 }
 
-fn write_totals(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub(crate) fn write_totals(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let is_well = report.complete && !report.summary.fails_the_run();
     let (word, style) = if is_well { ("ok", GOOD.bold()) } else { ("FAILED", BAD.bold()) };
     let mut title = report.language.clone().unwrap_or_else(|| "all languages".to_owned());

@@ -6,6 +6,7 @@ mod target;
 
 use std::path::PathBuf;
 
+pub(super) use self::output::unless_unread;
 use self::output::{Format, status_of};
 pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};

@@ -38,7 +38,7 @@ impl Format {
 }
 
 /// A reader that goes away, as `head` does, must not turn a failed run into a success.
-pub(super) fn unless_unread(printed: Result<()>) -> Result<()> {
+pub(in crate::cli) fn unless_unread(printed: Result<()>) -> Result<()> {
     printed.or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })
 }
 
