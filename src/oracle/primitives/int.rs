@@ -2,13 +2,14 @@
 
 use serde::Deserialize;
 
+use super::float::finite_power;
 use super::parameters::{Constant, Parameters};
 use super::{Edge, Primitive, run, unsettled};
 use crate::base::error::Result;
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
-use crate::oracle::machine::{Flow, Machine};
-use crate::spec::Kind;
+use crate::oracle::machine::{Flow, Machine, fail};
+use crate::spec::{Kind, wrap_int};
 
 pub(super) const ROUNDING: (&str, &str) = (
     "rounding",
@@ -22,6 +23,11 @@ const DIVISION: &[(&str, &str)] = &[
     ),
     ("by_zero", "A zero divisor: `open` or `error`."),
     ("by_zero_gives", "The value that a zero divisor gives instead, in the short notation."),
+    (
+        "overflow_fails",
+        "`true` if the smallest int divided by -1 is an error, whatever `int_overflow` says.",
+    ),
+    ("through_float", "`true` if the quotient is first rounded to a double."),
 ];
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
@@ -90,6 +96,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         gives: &[Kind::Int],
         build: |_| run(power),
     },
+    Primitive {
+        name: "int.pow-as-float",
+        summary: "An int to the power of an int, rounded to a double only at the end. A result that is not finite is an error.",
+        parameters: &[],
+        gives: &[Kind::Float],
+        build: |_| run(power_as_float),
+    },
 ];
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]
@@ -146,11 +159,36 @@ fn power<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
     }
 }
 
+fn power_as_float<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
+    let (base, exponent) = two_ints(machine, call)?;
+    // An exponent that a double cannot hold would lose its parity.
+    let exponent = if matches!(base, -1..=1) && exponent > 2 { 2 - exponent % 2 } else { exponent };
+    match u32::try_from(exponent).ok().and_then(|exponent| base.checked_pow(exponent)) {
+        Some(exact) => Ok(Val::Float(exact as f64)),
+        None => finite_power(base as f64, exponent as f64).map(Val::Float),
+    }
+}
+
+/// The double nearest to the exact quotient, though neither int may be a double. `divisor` is not 0.
+fn nearest_quotient(dividend: i128, divisor: i128) -> f64 {
+    let (numerator, denominator) = (dividend.unsigned_abs(), divisor.unsigned_abs());
+    let (mut bits, mut rest, mut scale) = (numerator / denominator, numerator % denominator, 1.0);
+    // Long division, until there are more bits than a double keeps.
+    while rest != 0 && bits <= u64::MAX.into() {
+        (bits, rest, scale) =
+            (2 * bits + 2 * rest / denominator, 2 * rest % denominator, scale / 2.0);
+    }
+    let magnitude = (bits | u128::from(rest != 0)) as f64 * scale;
+    if (dividend < 0) == (divisor < 0) { magnitude } else { -magnitude }
+}
+
 struct Division {
     rounding: Rounding,
     inexact: Edge,
     by_zero: Edge,
     by_zero_gives: Option<Constant>,
+    overflow_fails: bool,
+    through_float: bool,
 }
 
 impl Division {
@@ -160,6 +198,8 @@ impl Division {
             inexact: with.optional("inexact")?.unwrap_or(Edge::Allowed),
             by_zero: with.get("by_zero")?,
             by_zero_gives: with.constant("by_zero_gives")?,
+            overflow_fails: with.get("overflow_fails")?,
+            through_float: with.get("through_float")?,
         })
     }
 
@@ -170,14 +210,15 @@ impl Division {
         select: fn((Option<i128>, i128)) -> Option<i128>,
     ) -> Flow {
         const BY_ZERO: &str = "division by zero";
-        if let [_, Val::Int(0)] = call.values {
+        let operands = machine.operands(call)?;
+        if let [_, Val::Int(0)] = operands {
             // Before the dividend is looked at: it may be unsettled, and does not matter.
             return match &self.by_zero_gives {
                 Some(value) => value.create(machine),
                 None => self.by_zero.pass(BY_ZERO).and_then(|()| Err(unsettled(BY_ZERO))),
             };
         }
-        let (dividend, divisor) = two_ints(machine, call)?;
+        let (dividend, divisor) = (machine.int(operands[0])?, machine.int(operands[1])?);
         let (quotient, remainder) =
             (dividend.checked_div(divisor), dividend.checked_rem(divisor).unwrap_or(0));
         if remainder != 0 {
@@ -185,10 +226,20 @@ impl Division {
         }
         let adjust =
             remainder != 0 && (dividend < 0) != (divisor < 0) && self.rounding.goes_down()?;
-        machine.new_int(select(if adjust {
-            (quotient.map(|q| q - 1), remainder + divisor)
-        } else {
-            (quotient, remainder)
-        }))
+        let quotient = match quotient {
+            Some(_) if self.through_float => {
+                let near = nearest_quotient(dividend, divisor);
+                Some(if adjust { near.floor() } else { near })
+                    .filter(|&near| near < i128::MAX as f64)
+                    .map(|near| near as i128)
+            }
+            exact => exact.map(|exact| exact - i128::from(adjust)),
+        };
+        let result = select((quotient, if adjust { remainder + divisor } else { remainder }));
+        let bits = machine.spec.settings.int_bits.value;
+        if self.overflow_fails && result.is_none_or(|exact| wrap_int(exact, bits) != exact) {
+            return Err(fail("the quotient overflows"));
+        }
+        machine.new_int(result)
     }
 }
