@@ -5,5 +5,6 @@
 pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod markdown;
+pub(crate) mod site;
 pub(crate) mod terminal;
 pub(crate) mod view;

@@ -1,5 +1,7 @@
 //! `list`, `table`, `errata`, `compare` and `site`.
 
+use std::path::PathBuf;
+
 use clap::ValueEnum;
 use serde::Serialize;
 
@@ -8,7 +10,7 @@ use crate::base::error::Result;
 use crate::language::Language;
 use crate::reading::terminal::{Draw, Page};
 use crate::reading::view::{Comparison, Errata, Listing, Tables, Vocabulary};
-use crate::reading::{csv, json, markdown};
+use crate::reading::{csv, json, markdown, site};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -55,6 +57,18 @@ pub(super) enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Writes the tables, and the results of runs, as static web pages.
+    Site {
+        /// The folder to write to.
+        #[arg(long, short, value_name = "DIR")]
+        out: PathBuf,
+        /// Only this language. May be repeated.
+        #[arg(long, short, value_name = "L")]
+        lang: Vec<String>,
+        /// What `opspec run --format json` printed.
+        #[arg(value_name = "REPORT.json")]
+        reports: Vec<PathBuf>,
+    },
 }
 
 #[derive(clap::Args)]
@@ -87,7 +101,7 @@ impl Command {
     pub fn execute(self, context: &Context) -> Result<Status> {
         match self {
             Self::List { language: None, format } => {
-                show(&Listing::new(&context.catalog, &all_languages(context)?)?, format)
+                show(&Listing::new(&context.catalog, &languages(context, &[])?)?, format)
             }
             Self::List { language: Some(name), format } => {
                 show(&Vocabulary::new(context.language(&name, None)?.spec()), format)
@@ -100,7 +114,11 @@ impl Command {
             }
             Self::Compare { operator, left, right, format } => {
                 let operands: Vec<_> = [left].into_iter().chain(right).collect();
-                show(&Comparison::new(&all_languages(context)?, &operator, &operands)?, format)
+                show(&Comparison::new(&languages(context, &[])?, &operator, &operands)?, format)
+            }
+            Self::Site { out, lang, reports } => {
+                let front = site::write(&out, &languages(context, &lang)?, &reports)?;
+                write_data(|out| Ok(writeln!(out, "{}", front.display())?))
             }
         }?;
         Ok(Status::AllWell)
@@ -113,8 +131,12 @@ impl Subject {
     }
 }
 
-fn all_languages(context: &Context) -> Result<Vec<Language>> {
-    context.catalog.packs.keys().map(|name| context.language(name, None)).collect()
+/// Those that are named, or all if none is.
+fn languages(context: &Context, names: &[String]) -> Result<Vec<Language>> {
+    let mut packs: Vec<_> = context.catalog.packs.keys().collect();
+    names.iter().try_for_each(|name| context.catalog.pack(name).map(drop))?;
+    packs.retain(|name| names.is_empty() || names.contains(name));
+    packs.into_iter().map(|name| context.language(name, None)).collect()
 }
 
 fn show(view: &(impl Draw + Serialize), format: Format) -> Result<()> {

@@ -8,7 +8,7 @@ use super::cell::{Cell, Look, Mark};
 use super::distinct;
 use super::legend::{says, sentence};
 use super::naming::{operators_called, usual_spelling, words};
-use super::operand::{Operand, Rendering};
+use super::operand::{Operand, Rendering, takes};
 use crate::base::error::{Error, Result};
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
@@ -111,8 +111,7 @@ impl Verdict {
         operands: &[(&str, &Rendering)],
     ) -> Result<Self, String> {
         let (oracle, spec) = (&language.oracle, language.spec());
-        let fits =
-            |&id: &OperatorId| !spec[id].forms.is_empty() && spec[id].accepts(operands.len());
+        let fits = |&id: &OperatorId| takes(&spec[id], operands.len());
         let operator = spec.operator_named(name).ok().filter(fits).ok_or("no such operator")?;
         let types: Option<Vec<_>> =
             operands.iter().map(|(_, operand)| Some(operand.ty?.0)).collect();

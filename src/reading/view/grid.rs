@@ -109,7 +109,7 @@ impl Layout<'_> {
                 [only] => usual_spelling(&spec[*only]),
                 _ => symbols.join(" "),
             },
-            axes: "Rows are the type of the first operand, columns that of the second.".to_owned(),
+            axes: "Left operand down, right operand across.".to_owned(),
             columns: columns.iter().map(|band| heading(&names, band)).collect(),
             rows: rows.iter().map(row).collect(),
         }

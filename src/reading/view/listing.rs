@@ -20,7 +20,7 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    pub(super) fn new(spec: &Spec) -> Self {
+    pub fn new(spec: &Spec) -> Self {
         let spec::Document { project, title } = &spec.document;
         Self {
             language: spec.name.clone(),

@@ -15,11 +15,13 @@ use std::hash::Hash;
 use indexmap::{IndexMap, IndexSet};
 
 pub(crate) use cell::Mark;
-pub(crate) use comparison::{Comparison, Verdict, brief};
-pub(crate) use errata::{Errata, Erratum, OpenPoint};
+pub(crate) use comparison::{Comparison, Operation, Verdict, brief, own_cell};
+pub(crate) use errata::{Errata, Erratum, OpenPoint, open_cases};
 pub(crate) use grid::Grid;
-pub(crate) use legend::Meaning;
+pub(crate) use legend::{Meaning, explanation};
 pub(crate) use listing::{Identity, Listing, Summary, Vocabulary};
+pub(crate) use naming::place;
+pub(crate) use operand::Operand;
 pub(crate) use tables::{ProseRule, Table, Tables};
 
 /// The items without repeats, in the order in which they first come.

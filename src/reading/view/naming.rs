@@ -1,16 +1,36 @@
 //! How operators are shown, and how a reader's word for one is understood.
 
 use super::distinct;
-use crate::spec::{Form, Operator, OperatorId, Spec};
+use crate::spec::{Form, Operator, OperatorId, RuleId, Spec};
 
 /// Each spelling with letters for its operands: `a + b`. A step of other rules reads as a call.
 pub(crate) fn spellings(operator: &Operator) -> Vec<String> {
-    let mut letters: Vec<_> = ('a'..='z').take(operator.arity).map(String::from).collect();
-    letters.extend(operator.variadic.then(|| "…".to_owned()));
-    if operator.forms.is_empty() {
-        return vec![format!("{}({})", operator.name, letters.join(", "))];
+    spelled_with(operator, &[])
+}
+
+/// Where a rule stands: `int + float` for a cell, or the name of a rule in prose.
+pub(crate) fn place(spec: &Spec, rule: RuleId) -> String {
+    let Some(cell) = &spec[rule].cell else {
+        return spec[rule].id.split_once('/').map(|(_, name)| name.to_owned()).unwrap_or_default();
+    };
+    let (operator, labels) = (&spec[cell.operator], spec.cell_labels(cell.operator, &cell.key));
+    match operator.through {
+        Some(through) => {
+            format!("{} for {} = {}", operator.symbol(), spec[through].symbol(), labels.concat())
+        }
+        None => spelled_with(operator, &labels).swap_remove(0),
     }
-    operator.forms.iter().map(|form| form.fill(&letters)).collect()
+}
+
+/// Never empty. Letters stand for the operands after the `leading` ones.
+fn spelled_with(operator: &Operator, leading: &[&str]) -> Vec<String> {
+    let letters = ('a'..='z').take(operator.arity).skip(leading.len()).map(String::from);
+    let mut operands: Vec<_> = leading.iter().map(|&text| text.to_owned()).chain(letters).collect();
+    operands.extend(operator.variadic.then(|| "…".to_owned()));
+    if operator.forms.is_empty() {
+        return vec![format!("{}({})", operator.name, operands.join(", "))];
+    }
+    operator.forms.iter().map(|form| form.fill(&operands)).collect()
 }
 
 pub(crate) fn usual_spelling(operator: &Operator) -> String {

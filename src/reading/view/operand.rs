@@ -4,7 +4,7 @@ use super::distinct;
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::language::Language;
-use crate::spec::{Kind, TypeId};
+use crate::spec::{Kind, Operator, OperatorId, TypeId};
 use crate::syntax::{Expr, Literal, Program};
 use crate::value::{Outcome, Value};
 
@@ -101,14 +101,27 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
         Value::Maybe(Some(inner)) => (None, vec![write(language, inner)?]),
         _ => (None, Vec::new()),
     };
-    let built = spec
-        .operator_ids()
-        .filter(|&id| !spec[id].forms.is_empty() && spec[id].accepts(parts.len()))
-        .map(|id| Expr::operation(id, parts.clone()));
+    // A language without a sign may still have `0 - x`.
+    let from_zero = match parts[..] {
+        [Expr::Literal(Literal::Int(_))] => Some(Literal::Int(0)),
+        [Expr::Literal(Literal::Float(_))] => Some(Literal::Float(0.0)),
+        _ => None,
+    };
+    let from_zero = from_zero.map(|zero| [&[Expr::Literal(zero)], &parts[..]].concat());
+    let built = [parts].into_iter().chain(from_zero).flat_map(|parts| {
+        let count = parts.len();
+        let fits = move |&id: &OperatorId| takes(&spec[id], count);
+        spec.operator_ids().filter(fits).map(move |id| Expr::operation(id, parts.clone()))
+    });
     let samples = spec.types.iter().flat_map(|ty| &ty.samples);
     let samples = samples.filter_map(|sample| oracle.notation().parse_sample(sample, "").ok());
     direct.into_iter().chain(built).chain(samples).find(|expr| {
         let (setup, expr) = oracle.notation().print(&Program { setup: vec![], expr: expr.clone() });
         matches!(oracle.answer(&setup, &expr).response.outcome, Outcome::Value(got) if got == *value)
     })
+}
+
+/// Whether a program can write the operator with so many operands.
+pub(super) fn takes(operator: &Operator, operands: usize) -> bool {
+    !operator.forms.is_empty() && operator.accepts(operands)
 }

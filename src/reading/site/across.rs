@@ -1,0 +1,156 @@
+//! Every operation that languages share, on the same few values in each.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::language::Language;
+use crate::reading::view::{Mark, Operand, Operation, Verdict, brief, distinct, grouped};
+use crate::spec::Operator;
+use crate::value::Value;
+
+/// An ordinary left and right operand of each kind that most languages have.
+const SAMPLES: [[&str; 2]; 6] = [
+    ["7", "2"],
+    ["2.5", "0.5"],
+    [r#""ab""#, r#""b""#],
+    ["true", "false"],
+    ["[1, 2]", "[2]"],
+    ["null", "null"],
+];
+/// Further pairs, on which languages are known to part ways.
+const TELLING_PAIRS: [[&str; 2]; 2] = [["-7", "2"], ["7", "0"]];
+
+#[derive(Serialize)]
+pub(super) struct Shared {
+    name: String,
+    /// Every symbol that some language has for it.
+    symbols: Vec<String>,
+    columns: Vec<Column>,
+    rows: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Column {
+    language: String,
+    title: String,
+    spelling: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    operands: Vec<String>,
+    /// Whether two languages settle it in different ways.
+    differs: bool,
+    /// `None` where a language cannot write the operands.
+    answers: Vec<Option<Answer>>,
+}
+
+#[derive(Serialize)]
+struct Answer {
+    result: String,
+    /// Counts the different values in the row, from 0.
+    camp: usize,
+    mark: Option<Mark>,
+    program: Option<String>,
+    rule: Option<Arc<str>>,
+}
+
+/// The operations of one or two operands that several languages have, the commonest first.
+pub(super) fn operations(languages: &[Language]) -> Vec<Shared> {
+    let operands = |pairs: &[[&str; 2]]| -> Vec<[Operand; 2]> {
+        let operand =
+            |text: &str| Operand::of_value(&text.parse().unwrap_or(Value::Null), languages);
+        pairs.iter().map(|pair| pair.map(operand)).collect()
+    };
+    let (samples, telling) = (operands(&SAMPLES), operands(&TELLING_PAIRS));
+    let singles: Vec<_> = samples.iter().map(|[left, _]| vec![left]).collect();
+    let mut pairs: Vec<_> = samples
+        .iter()
+        .flat_map(|[left, _]| samples.iter().map(move |[_, right]| vec![left, right]))
+        .collect();
+    pairs.splice(1..1, telling.iter().map(|[left, right]| vec![left, right]));
+
+    // An assignment that combines only repeats the table of its operator.
+    let mut operators: Vec<_> = languages
+        .iter()
+        .flat_map(|language| language.spec().operators.iter().enumerate())
+        .collect();
+    operators.retain(|(_, operator)| !operator.forms.is_empty() && operator.assigns.is_none());
+    operators.sort_by_key(|&(position, _)| position);
+    let mut shared =
+        grouped(operators.into_iter().map(|(_, operator)| operator), |operator| &operator.name);
+    shared.retain(|_, operators| operators.len() > 1);
+    shared.sort_by_key(|_, operators| std::cmp::Reverse(operators.len()));
+    let table = |operators: &Vec<&Operator>| {
+        let binary = operators.iter().filter(|operator| operator.arity == 2).count();
+        Shared::new(languages, operators, if binary > 1 { &pairs } else { &singles })
+    };
+    shared.values().filter_map(table).collect()
+}
+
+impl Shared {
+    /// Keeps the rows in which two languages answer and one has a value; `None` if there are none.
+    fn new(
+        languages: &[Language],
+        operators: &[&Operator],
+        rows: &[Vec<&Operand>],
+    ) -> Option<Self> {
+        let name = &operators.first()?.name;
+        let mut rows: Vec<_> = rows
+            .iter()
+            .map(|operands| (operands, Operation::new(languages, name, operands).languages))
+            .collect();
+        rows.retain(|(_, verdicts)| {
+            let results = || verdicts.iter().filter_map(|verdict| verdict.result.as_ref());
+            results().count() > 1
+                && results().any(|result| Mark::of_outcome(&result.outcome).is_none())
+        });
+        let column = |index: usize| {
+            let verdict =
+                rows.iter().map(|(_, row)| &row[index]).find(|verdict| verdict.lacks.is_none())?;
+            let Verdict { language, title, spelling, .. } = verdict;
+            Some((
+                index,
+                Column {
+                    language: language.clone(),
+                    title: title.clone(),
+                    spelling: spelling.clone(),
+                },
+            ))
+        };
+        let (kept, columns): (Vec<_>, Vec<_>) = (0..languages.len()).filter_map(column).unzip();
+        let row = |(operands, verdicts): &(&Vec<&Operand>, Vec<Verdict>)| {
+            Row::new(operands, &kept.iter().map(|&index| &verdicts[index]).collect::<Vec<_>>())
+        };
+        (!rows.is_empty()).then(|| Self {
+            name: name.clone(),
+            symbols: distinct(operators.iter().map(|operator| operator.symbol())),
+            columns,
+            rows: rows.iter().map(row).collect(),
+        })
+    }
+}
+
+impl Row {
+    fn new(operands: &[&Operand], verdicts: &[&Verdict]) -> Self {
+        let results = verdicts.iter().filter_map(|verdict| verdict.result.as_ref());
+        let settled: Vec<_> = results.filter(|result| result.outcome.is_settled()).collect();
+        let values = settled.iter().filter(|result| Mark::of_outcome(&result.outcome).is_none());
+        let values = distinct(values.map(|result| brief(result)));
+        let answer = |verdict: &&Verdict| {
+            verdict.result.as_ref().map(|result| Answer {
+                result: brief(result),
+                camp: values.iter().position(|value| *value == brief(result)).unwrap_or(0),
+                mark: Mark::of_outcome(&result.outcome),
+                program: verdict.program.clone(),
+                rule: verdict.rule.clone(),
+            })
+        };
+        Self {
+            operands: operands.iter().map(|operand| operand.label.clone()).collect(),
+            differs: settled.windows(2).any(|pair| !pair[0].satisfies(pair[1])),
+            answers: verdicts.iter().map(answer).collect(),
+        }
+    }
+}

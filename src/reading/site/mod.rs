@@ -1,0 +1,137 @@
+//! The views, and the results of runs, as static pages that need no server and no network.
+
+mod across;
+mod details;
+mod pages;
+mod run;
+mod subjects;
+
+use std::path::{Path, PathBuf};
+
+use minijinja::value::Serde;
+use minijinja::{Value, context};
+use serde::Serialize;
+
+use self::details::Details;
+use self::pages::Pages;
+use self::run::{Results, Run};
+use super::view::{Errata, Identity, Summary, Tables};
+use crate::base::error::{Error, Result};
+use crate::harness::Report;
+use crate::language::Language;
+use crate::spec::LoadOptions;
+
+/// A link in a language's row of tabs.
+#[derive(Serialize)]
+struct Tab {
+    kind: &'static str,
+    label: String,
+    file: String,
+}
+
+/// A language on the front page.
+#[derive(Serialize)]
+struct Card {
+    summary: Summary,
+    /// Those of its document's sections in which some run has cases.
+    sections: Vec<String>,
+    runs: Vec<Run>,
+}
+
+/// A language with a profile or without, as the pages of tables need it.
+struct Edition {
+    tables: Tables,
+    details: Details,
+}
+
+/// Writes the site into `folder`, and returns its front page. Nothing is written if a page fails.
+pub(crate) fn write(folder: &Path, languages: &[Language], reports: &[PathBuf]) -> Result<PathBuf> {
+    let mut reports = run::read(reports, languages)?;
+    let identities: Vec<_> =
+        languages.iter().map(|language| Identity::new(language.spec())).collect();
+    let mut pages = Pages::new(&identities)?;
+    let mut cards = Vec::new();
+    for language in languages {
+        let reports = reports.shift_remove(language.name()).unwrap_or_default();
+        cards.push(add_language(&mut pages, language, &reports)?);
+    }
+    let operations = across::operations(languages);
+    pages.add("compare.html", "compare.html", context! { operations => Serde(operations) })?;
+    pages.add(pages::FRONT, "index.html", context! { cards => Serde(cards) })?;
+    pages.write(folder)
+}
+
+fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> Result<Card> {
+    let errata = Errata::new(language)?;
+    let run_names = run::names(reports);
+    let tabs = Value::from(Serde(tabs(language, reports, &run_names)));
+    let mut add = |file: &str, template, content: Value| {
+        let path = format!("{}/{file}", language.name());
+        pages.add(&path, template, context! { tabs => tabs.clone(), file, ..content })
+    };
+    add("errata.html", "errata.html", context! { view => Serde(&errata) })?;
+
+    let mut runs = Vec::new();
+    let profiles = language.spec().profiles.iter().map(|profile| Some(profile.as_str()));
+    for profile in [None].into_iter().chain(profiles) {
+        let options = LoadOptions { profile, ..LoadOptions::default() };
+        let language = Language::open(&language.pack, options)?;
+        let edition = Edition::new(&language)?;
+        add(&tables_file(profile), "tables.html", edition.context()?)?;
+        let reports = reports.iter().zip(&run_names);
+        for (report, name) in reports.filter(|(report, _)| report.profile.as_deref() == profile) {
+            let results = Results::new(&language, &edition, report, name);
+            let content = context! {
+                results => Serde(&results),
+                findings => pages::embedded(&results.findings)?,
+                ..edition.context()?
+            };
+            add(&results.run.file, "run.html", content)?;
+            add(&results.run.badge, "badge.svg", context! { run => Serde(&results.run) })?;
+            runs.push(results.run);
+        }
+    }
+    let sections = runs.iter().flat_map(|run| run.sections.keys().cloned());
+    Ok(Card {
+        summary: Summary::new(language, &errata),
+        sections: super::view::distinct(sections),
+        runs,
+    })
+}
+
+fn tabs(language: &Language, reports: &[Report], run_names: &[String]) -> Vec<Tab> {
+    let tab = |kind, label: &str, file| Tab { kind, label: label.to_owned(), file };
+    let profiles = language.spec().profiles.iter();
+    let runs = reports.iter().zip(run_names);
+    [tab("", "Tables", tables_file(None)), tab("", "Errata and open points", "errata.html".into())]
+        .into_iter()
+        .chain(profiles.map(|profile| tab("profile", profile, tables_file(Some(profile)))))
+        .chain(runs.map(|(report, name)| tab("run", &run::title(report), run::file(name))))
+        .collect()
+}
+
+fn tables_file(profile: Option<&str>) -> String {
+    profile.map_or_else(|| "index.html".to_owned(), |profile| format!("profile-{profile}.html"))
+}
+
+impl Edition {
+    fn new(language: &Language) -> Result<Self> {
+        Ok(Self { tables: Tables::new(language, None)?, details: Details::new(language)? })
+    }
+
+    fn context(&self) -> Result<Value> {
+        let tables = self.tables.tables();
+        let headings: std::collections::BTreeMap<_, _> =
+            tables.map(|table| (&table.id, (table.title(), table.notes()))).collect();
+        Ok(context! {
+            view => Serde(&self.tables),
+            used_marks => Serde(self.tables.marks()),
+            headings => Serde(headings),
+            details => pages::embedded(&self.details)?,
+        })
+    }
+}
+
+fn broken(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot make the site: {cause:#}"))
+}
