@@ -129,6 +129,11 @@ impl KnownFailures {
         Some(Error::new(message).hint("--bless --prune drops them"))
     }
 
+    /// The ids of the listed cases.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.entry_of.keys().map(String::as_str)
+    }
+
     /// The reason listed for failures that are blamed on a clause. For programs that have no lasting id.
     pub fn reason_for_cause(&self, clause: &str) -> Option<&str> {
         let entry = &self.entries[self.entry_for_cause(clause)?];
