@@ -3,13 +3,15 @@
 use std::mem;
 
 use super::FrontEnd;
-use crate::spec::{Kind, Leniency, TypePattern, is_word};
+use crate::spec::{Kind, Leniency, Spec, TypePattern, is_word};
 use crate::syntax::parser::Parser;
 use crate::syntax::printer::Printer;
-use crate::syntax::{Expr, Parse};
+use crate::syntax::{Expr, Operation, Parse};
 
 /// The one type that is not written by its name in the pack.
 const SLICE: &str = "Slice";
+const UNMARKED_STEP: &str =
+    "after a `?`, the document shows only chains with a `?` before every index, member and call";
 
 pub(super) struct Mu;
 
@@ -30,6 +32,14 @@ impl FrontEnd for Mu {
 
     fn suffix(&self, parser: &mut Parser<'_, '_>, expr: &mut Expr) -> Parse<bool> {
         let start = parser.position;
+        let (before, rest) = (parser.text[..start].trim_end(), parser.rest());
+        let is_plain_step = rest.starts_with(['[', '.']) && !rest.starts_with("..");
+        // Parentheses end a chain, and leave their own closing bracket as the last text.
+        if is_plain_step
+            && optional_step(parser.spec, expr).is_some_and(|end| before.ends_with(end))
+        {
+            return Err(parser.unspecified(start..start + 1, UNMARKED_STEP));
+        }
         if parser.find(&parser.grammar.trailing).is_some() {
             return Ok(false);
         }
@@ -47,7 +57,7 @@ impl FrontEnd for Mu {
             (".", "") if parser.eat_adjacent("(") => "a cast to any type but `float`",
             ("." | "?.", "") => return Err(parser.expected("a member")),
             (".", _) => "this member, or this use of it",
-            _ => "this step after a `?`; its examples put a `?` before every step of a chain",
+            _ => return Err(parser.unspecified(start..parser.position, UNMARKED_STEP)),
         };
         parser.permit(Leniency::Open, start, what).map(|()| false)
     }
@@ -64,6 +74,36 @@ impl FrontEnd for Mu {
         of_kind(parser, Kind::Nullable, vec![plain], start)
     }
 
+    /// Ends a chain of optional steps with parentheses, before a step that is not one.
+    fn print(&self, printer: &mut Printer<'_>, expr: &Expr) -> bool {
+        let spec = printer.spec;
+        let is_chain = |owner: &Expr| optional_step(spec, owner).is_some();
+        match expr {
+            Expr::Field(owner, name) if is_chain(owner) => {
+                printer.parenthesised(owner);
+                printer.write(&format!(".{name}"));
+            }
+            Expr::Operation(Operation { operator, form, operands }) if !is_chain(expr) => {
+                let form = &spec[*operator].forms[*form];
+                let is_step = form.starts_open() && !spec.precedence.covers(*operator);
+                if !is_step || !operands.first().is_some_and(is_chain) {
+                    return false;
+                }
+                for (index, (operand, after)) in operands.iter().zip(&form.pieces[1..]).enumerate()
+                {
+                    if index == 0 {
+                        printer.parenthesised(operand)
+                    } else {
+                        printer.expression(operand)
+                    }
+                    printer.write(after);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
     fn print_annotation(&self, printer: &mut Printer<'_>, annotation: &TypePattern) {
         let inner = |printer: &mut Printer<'_>, inner: &_| self.print_annotation(printer, inner);
         match annotation {
@@ -77,6 +117,14 @@ impl FrontEnd for Mu {
             _ => printer.named_type(annotation, "<", ">"),
         }
     }
+}
+
+/// If `expr` is a step such as `?[i]`: the text that it ends in.
+fn optional_step<'s>(spec: &'s Spec, expr: &Expr) -> Option<&'s str> {
+    let Expr::Operation(operation) = expr else { return None };
+    let form = &spec[operation.operator].forms[operation.form];
+    let is_optional = form.pieces.get(1)?.starts_with('?') && !form.ends_open();
+    form.pieces.last().map(String::as_str).filter(|_| is_optional)
 }
 
 /// A type without its `?`.
