@@ -6,7 +6,7 @@ use arbitrary::Unstructured;
 
 use super::aim::Aim;
 use super::dice::Dice;
-use super::draft::Draft;
+use super::draft::{Draft, Made};
 use super::recipes::{Recipe, Recipes};
 use super::stock::Stock;
 use crate::base::error::{Error, Result};
@@ -81,32 +81,27 @@ impl<'l> Generator<'l> {
     /// rare. A fuzz target should go on to the next input.
     pub fn case(&self, bytes: &mut Unstructured<'_>) -> arbitrary::Result<Case> {
         let turn = Dice(bytes).any::<u32>();
-        let (_, mut case) =
-            self.at_turn(turn.into(), bytes).ok_or(arbitrary::Error::IncorrectFormat)?;
+        let mut case = self.at_turn(turn.into(), bytes).ok_or(arbitrary::Error::IncorrectFormat)?;
         case.request.id =
             format!("{}/gen/{:016x}", self.oracle.spec.name, fingerprint(&case.request));
         Ok(case)
     }
 
-    /// A case without an id, and its tree. Successive turns visit every cell, which chance would not.
-    pub(super) fn at_turn(
-        &self,
-        turn: u64,
-        bytes: &mut Unstructured<'_>,
-    ) -> Option<(Program, Case)> {
+    /// A case without an id. Successive turns visit every cell, which chance would not.
+    pub(super) fn at_turn(&self, turn: u64, bytes: &mut Unstructured<'_>) -> Option<Case> {
         const TRIES: usize = 3;
         (0..TRIES).find_map(|_| {
-            let program = self.program(turn, Dice(bytes))?;
+            let program = self.program(turn, Dice(bytes))?.program;
             let (request, answer) = settled(self.oracle, &program)?;
             let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
             let is_syntax_error =
                 matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
             let case = Case::new(&self.oracle.spec, request, answer.response, &answer.rules);
-            (is_wanted && !is_syntax_error).then_some((program, case))
+            (is_wanted && !is_syntax_error).then_some(case)
         })
     }
 
-    fn program(&self, turn: u64, mut dice: Dice<'_, '_>) -> Option<Program> {
+    pub(super) fn program(&self, turn: u64, mut dice: Dice<'_, '_>) -> Option<Made> {
         const PLANS: u64 = 8;
         let (recipe, example) = match (&self.aim, turn % PLANS) {
             (Some(aim), plan) if plan < 2 || aim.menu.is_empty() => {

@@ -54,6 +54,8 @@ pub(super) struct Stock {
     /// `-1` or `0 - 1`.
     minus_one: Option<Operation>,
     smallest_int: Option<Expr>,
+    /// The samples for floats that no literal gives, such as NaN.
+    odd_floats: Vec<(Value, Expr)>,
 }
 
 impl Stock {
@@ -78,6 +80,7 @@ impl Stock {
             ..Self::default()
         };
         stock.learn_negatives(oracle);
+        stock.learn_odd_floats(oracle);
         stock.learn_bundle(oracle);
         stock.learn_idioms(oracle);
         Ok(stock)
@@ -91,8 +94,14 @@ impl Stock {
         self.of_operator[operator.0].get(position).map_or(&[], Vec::as_slice)
     }
 
-    /// A value that can be written without a collection or a name.
-    pub fn scalar(&self, spec: &Spec, value: &Value) -> Option<Expr> {
+    /// The plainest way to write a value, if it is made of numbers, texts, lists and tuples.
+    pub fn constant(&self, spec: &Spec, value: &Value) -> Option<Expr> {
+        if let Some((_, sample)) = self.odd_floats.iter().find(|(odd, _)| odd == value) {
+            return Some(sample.clone());
+        }
+        let all = |items: &[Value]| {
+            items.iter().map(|item| self.constant(spec, item)).collect::<Option<_>>()
+        };
         Some(Expr::Literal(match value {
             Value::Null => spec.syntax.null.as_ref().map(|_| Literal::Null)?,
             Value::Bool(value) => Literal::Bool(*value),
@@ -101,6 +110,9 @@ impl Stock {
             Value::String(bytes) => Literal::String(bytes.clone()),
             Value::Char(character) => Literal::Char(*character),
             Value::Symbol(name) => Literal::Symbol(name.clone()),
+            Value::List(items) if spec.syntax.list.is_some() => return all(items).map(Expr::List),
+            Value::List(items) => return self.bundle(all(items)?),
+            Value::Tuple(items) if items.len() > 1 => return all(items).map(Expr::Tuple),
             _ => return None,
         }))
     }
@@ -129,6 +141,14 @@ impl Stock {
             }
             _ => None,
         }
+    }
+
+    /// Whether `expr` is how [`Self::constant`] writes a number, which may take an operator or two.
+    pub fn is_number(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Literal(Literal::Int(_) | Literal::Float(_)))
+            || self.negated(expr).is_some()
+            || self.smallest_int.as_ref() == Some(expr)
+            || self.odd_floats.iter().any(|(_, sample)| sample == expr)
     }
 
     pub fn bundle(&self, items: Vec<Expr>) -> Option<Expr> {
@@ -181,6 +201,18 @@ impl Stock {
                 self.smallest_int = meaning(&format!("({minus}{largest}) - 1"), !largest);
             }
         }
+    }
+
+    fn learn_odd_floats(&mut self, oracle: &Oracle) {
+        let Some(ty) = oracle.spec.type_of_kind(Kind::Float) else { return };
+        let valued = self
+            .of_type(ty)
+            .iter()
+            .filter_map(|expr| Some((value_of(oracle, expr)?, expr.clone())));
+        let is_odd = |float: f64| !float.is_finite() || (float == 0.0 && float.is_sign_negative());
+        self.odd_floats = valued
+            .filter(|(value, _)| matches!(*value, Value::Float(float) if is_odd(float)))
+            .collect();
     }
 
     fn learn_bundle(&mut self, oracle: &Oracle) {

@@ -9,6 +9,7 @@ mod variation;
 
 use std::mem;
 
+pub(super) use self::plans::Made;
 use super::Generator;
 use super::dice::Dice;
 use super::recipes::Recipes;

@@ -98,7 +98,7 @@ impl Draft<'_, '_, '_> {
         match part
             .filter(|part| !is_index && (wanted.is_none() || type_of(self.spec, part) == wanted))
         {
-            Some(part) => self.stock.scalar(self.spec, part),
+            Some(part) => self.stock.constant(self.spec, part),
             None => self.neighbour(&value, kind?),
         }
     }
@@ -170,7 +170,7 @@ impl Draft<'_, '_, '_> {
             }
             _ => return None,
         };
-        self.stock.scalar(spec, &neighbour)
+        self.stock.constant(spec, &neighbour)
     }
 
     /// A controller that works on values like `passed`.

@@ -6,6 +6,12 @@ use crate::generate::stock::Term;
 use crate::syntax::{Expr, Program};
 use crate::value::Outcome;
 
+pub(in crate::generate) struct Made {
+    pub program: Program,
+    /// False if it was made to fail, or without regard to types.
+    pub is_well_typed: bool,
+}
+
 /// How a program's last operation ends.
 enum Ending {
     Value(Expr),
@@ -16,14 +22,14 @@ enum Ending {
 
 impl<'g> Draft<'g, '_, '_> {
     /// A program whose last operation follows `recipe`.
-    pub fn around(mut self, recipe: &Recipe) -> Option<Program> {
+    pub fn around(mut self, recipe: &Recipe) -> Option<Made> {
         let depth = self.dice.among([0, 1, 1, 2]);
         let ending = self.attempt(6, |draft| draft.ending(recipe, None, depth, true))?;
         self.finish(ending)
     }
 
     /// Operations that each work on what an earlier one gave, directly or through a variable.
-    pub fn chain(mut self) -> Option<Program> {
+    pub fn chain(mut self) -> Option<Made> {
         let mut carried = None;
         let extra = usize::from(self.mood == Mood::Sharing);
         for _ in 0..self.dice.among([0, 1, 1, 1, 2, 2, 3, 4]) + extra {
@@ -38,7 +44,7 @@ impl<'g> Draft<'g, '_, '_> {
     }
 
     /// A known case with other literals, items and operators.
-    pub fn variation(mut self, original: &Program) -> Option<Program> {
+    pub fn variation(mut self, original: &Program) -> Option<Made> {
         // The case has names of its own.
         self.may_bind = false;
         let mut program = original.clone();
@@ -50,7 +56,7 @@ impl<'g> Draft<'g, '_, '_> {
                 break;
             }
         }
-        Some(program)
+        Some(Made { program, is_well_typed: false })
     }
 
     /// Adds one operation to a chain, and gives the term that the next one must use, if any.
@@ -101,7 +107,8 @@ impl<'g> Draft<'g, '_, '_> {
     }
 
     /// Makes the program's value show the variables too, where they may have changed.
-    fn finish(mut self, ending: Ending) -> Option<Program> {
+    fn finish(mut self, ending: Ending) -> Option<Made> {
+        let is_well_typed = !matches!(ending, Ending::Error(_));
         let looks_back = self.has_changes || (!self.variables.is_empty() && self.dice.one_in(6));
         let expr = match ending {
             Ending::Value(expr) if looks_back && self.can_bind() && !self.dice.one_in(5) => {
@@ -114,7 +121,7 @@ impl<'g> Draft<'g, '_, '_> {
             }
             Ending::Performed => self.all_variables(),
         }?;
-        Some(Program { setup: self.setup, expr })
+        Some(Made { program: Program { setup: self.setup, expr }, is_well_typed })
     }
 
     fn all_variables(&mut self) -> Option<Expr> {

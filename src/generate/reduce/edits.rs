@@ -1,0 +1,230 @@
+//! The ways to make a program smaller, the boldest first.
+
+use fnv::FnvHashSet;
+
+use super::leaves;
+use crate::generate::Generator;
+use crate::generate::stock::value_in;
+use crate::generate::tree::{binding, names, nodes, parts, rewrite};
+use crate::spec::Spec;
+use crate::syntax::{Expr, Literal, Program};
+
+/// A node is named by its number in a walk over the whole program, parents first.
+#[derive(Clone, Copy)]
+pub(super) enum Edit {
+    /// One node is the program, with constants for what it depends on.
+    Isolate(usize),
+    /// So many statements go, from this one on.
+    Drop(usize, usize),
+    /// The variable that this statement sets is replaced by its value's expression.
+    Inline(usize),
+    /// A node gives way to its value, or to one of its parts.
+    Replace(usize),
+    /// A collection, a call or a block loses items.
+    Thin(usize),
+    /// The one operation gives way to a step of its own, or gets the plainest operands.
+    Lower,
+    Simplify(usize),
+}
+
+impl Edit {
+    pub fn isolates(self) -> bool {
+        matches!(self, Self::Isolate(_))
+    }
+}
+
+pub(super) struct Editor<'g> {
+    generator: &'g Generator<'g>,
+    spec: &'g Spec,
+    program: Program,
+}
+
+impl<'g> Editor<'g> {
+    pub fn new(generator: &'g Generator<'g>, program: Program) -> Self {
+        Self { generator, spec: &generator.oracle.spec, program }
+    }
+
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        /// In a longer program, whole stretches go before single operations are tried.
+        const SHORT: usize = 12;
+        let sizes: Vec<_> = self.nodes().map(|(_, node)| nodes(node).count()).collect();
+        let (all, statements) = (0..sizes.len(), self.program.setup.len());
+        let mut inner_first: Vec<_> = all.clone().collect();
+        // A bare literal is seldom the cause.
+        inner_first.sort_by_key(|&node| (sizes[node] == 1, sizes[node]));
+        let lengths = std::iter::successors(Some(statements), |length| {
+            Some(length / 2).filter(|&half| half > 0)
+        });
+        let drops = lengths.filter(|&length| length > 0).flat_map(|length| {
+            (0..statements).step_by(length).rev().map(move |first| Edit::Drop(first, length))
+        });
+        let (early, late): (Vec<_>, Vec<_>) =
+            drops.partition(|edit| matches!(edit, Edit::Drop(_, SHORT..)));
+        (early.into_iter())
+            .chain(inner_first.into_iter().map(Edit::Isolate))
+            .chain(late)
+            .chain((0..statements).map(Edit::Inline))
+            .chain(all.clone().flat_map(|node| [Edit::Replace(node), Edit::Thin(node)]))
+            .chain(all.map(Edit::Simplify))
+            .chain([Edit::Lower])
+    }
+
+    pub fn apply(&self, edit: Edit) -> Vec<Program> {
+        let in_place = |index, others: &dyn Fn(&[Expr], &Expr) -> Vec<Expr>| {
+            let others = self.nodes().nth(index).map(|(before, node)| others(before, node));
+            others.into_iter().flatten().map(|other| self.with_node(index, other)).collect()
+        };
+        match edit {
+            Edit::Isolate(index) => self
+                .nodes()
+                .nth(index)
+                .map_or_else(Vec::new, |(before, node)| self.isolated(before, node)),
+            Edit::Drop(first, length) => {
+                let mut program = self.program.clone();
+                program.setup.drain(first..program.setup.len().min(first + length));
+                vec![program]
+            }
+            Edit::Inline(statement) => self.inlined(statement).into_iter().collect(),
+            Edit::Replace(index) => in_place(index, &|before, node| {
+                let constant = self.constant(before, node).filter(|constant| constant != node);
+                constant.into_iter().chain(node.children().into_iter().cloned()).collect()
+            }),
+            Edit::Thin(index) => in_place(index, &|_, node| leaves::thinned(self.spec, node)),
+            Edit::Simplify(index) => {
+                in_place(index, &|_, node| leaves::simpler(self.generator, node))
+            }
+            Edit::Lower => self.lowered(),
+        }
+    }
+
+    /// Each node, with the statements that run before it.
+    fn nodes(&self) -> impl Iterator<Item = (&[Expr], &Expr)> {
+        parts(&self.program).enumerate().flat_map(move |(index, part)| {
+            nodes(part).map(move |node| (&self.program.setup[..index], node))
+        })
+    }
+
+    fn with_node(&self, index: usize, other: Expr) -> Program {
+        let (mut program, mut other, mut passed) = (self.program.clone(), Some(other), 0);
+        rewrite(program.setup.iter_mut().chain([&mut program.expr]), |node| {
+            if let Some(other) = other.take_if(|_| passed == index) {
+                *node = other;
+            }
+            passed += 1;
+            other.is_some()
+        });
+        program
+    }
+
+    /// The value of `expr` after these statements, written out.
+    fn constant(&self, before: &[Expr], expr: &Expr) -> Option<Expr> {
+        let program = Program { setup: needed(before, expr), expr: expr.clone() };
+        self.generator
+            .stock
+            .constant(self.spec, &value_in(self.generator.oracle.evaluate(&program).response)?)
+    }
+
+    fn isolated(&self, before: &[Expr], node: &Expr) -> Vec<Program> {
+        if matches!(node, Expr::Declare(_)) {
+            return Vec::new();
+        }
+        let operator = if let Expr::Operation(operation) = node {
+            Some(&self.spec[operation.operator])
+        } else {
+            None
+        };
+        let changes_first =
+            operator.is_some_and(|operator| operator.assigns.is_some() || operator.mutates);
+        let mut expr = node.clone();
+        for operand in expr.children_mut().into_iter().skip(changes_first.into()) {
+            self.constant(before, operand).into_iter().for_each(|constant| *operand = constant);
+        }
+        let setup = self.snapshot(before, &expr).unwrap_or_else(|| needed(before, &expr));
+        let mut programs = Vec::new();
+        // Its own value may be right or open, and only what it stores or prints wrong.
+        if operator.is_some() && (changes_first || self.constant(before, node).is_none()) {
+            let shown = names(&expr)
+                .next()
+                .map_or(Expr::Literal(Literal::Int(0)), |name| Expr::Name(name.to_owned()));
+            programs.push(Program { setup: [&setup[..], &[expr.clone()]].concat(), expr: shown });
+        }
+        programs.push(Program { setup, expr });
+        programs
+    }
+
+    /// Statements that give the variables of `expr` the values that they have after `before`.
+    fn snapshot(&self, before: &[Expr], expr: &Expr) -> Option<Vec<Expr>> {
+        let mut seen = FnvHashSet::default();
+        let variable = |name: &str| {
+            let value = self.constant(before, &Expr::Name(name.to_owned()))?;
+            let declared = before.iter().rev().find_map(|statement| match statement {
+                Expr::Declare(declaration) if declaration.name == name => Some(declaration.clone()),
+                _ => None,
+            });
+            let Some(mut declaration) = declared else {
+                return Expr::binding(self.spec, name, value, true);
+            };
+            declaration.value = value;
+            Some(Expr::Declare(declaration))
+        };
+        names(expr).filter(|name| seen.insert(*name)).map(variable).collect()
+    }
+
+    fn inlined(&self, statement: usize) -> Option<Program> {
+        let (name, value) = binding(self.spec, self.program.setup.get(statement)?)?;
+        let mut program = self.program.clone();
+        program.setup.remove(statement);
+        rewrite(program.setup[statement..].iter_mut().chain([&mut program.expr]), |node| {
+            let is_use = matches!(node, Expr::Name(used) if used == name);
+            if is_use {
+                *node = value.clone();
+            }
+            !is_use
+        });
+        Some(program)
+    }
+
+    /// These make one fault look the same, by whichever operator and types it was met.
+    fn lowered(&self) -> Vec<Program> {
+        let last =
+            self.program.setup.last().filter(|_| !matches!(self.program.expr, Expr::Operation(_)));
+        let Expr::Operation(operation) = last.unwrap_or(&self.program.expr) else {
+            return Vec::new();
+        };
+        let (operands, mut exprs) = (&operation.operands, Vec::new());
+        let used = self.generator.oracle.evaluate(&self.program).rules;
+        for step in used.iter().filter_map(|&rule| Some(self.spec[rule].cell.as_ref()?.operator)) {
+            if step == operation.operator || self.spec[step].forms.is_empty() {
+                continue;
+            }
+            let singles = operands.iter().map(|operand| vec![operand.clone()]);
+            let fitting = singles
+                .chain([operands.clone()])
+                .filter(|given| self.spec[step].accepts(given.len()));
+            exprs.extend(fitting.map(|given| Expr::operation(step, given)));
+        }
+        if operands.len() == 2 && self.spec[operation.operator].assigns.is_none() {
+            let int = |value| Expr::Literal(Literal::Int(value));
+            let pairs = [[0, 0], [0, 1], [1, 0], [1, 1]];
+            exprs.extend(
+                pairs.map(|pair| Expr::operation(operation.operator, pair.map(int).into())),
+            );
+        }
+        let before = &self.program.setup[..self.program.setup.len() - usize::from(last.is_some())];
+        exprs.into_iter().map(|expr| Program { setup: needed(before, &expr), expr }).collect()
+    }
+}
+
+/// The statements that share a variable with `expr`, or with another such statement after them.
+fn needed(statements: &[Expr], expr: &Expr) -> Vec<Expr> {
+    let mut wanted: FnvHashSet<_> = names(expr).collect();
+    let mut kept = Vec::new();
+    for statement in statements.iter().rev() {
+        if names(statement).any(|name| wanted.contains(name)) {
+            wanted.extend(names(statement));
+            kept.push(statement.clone());
+        }
+    }
+    kept.reverse();
+    kept
+}
