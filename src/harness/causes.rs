@@ -32,6 +32,11 @@ impl<'s> Evidence<'s> {
         }
     }
 
+    /// How many passing cases have used the clause.
+    pub fn passes(&self, clause: ClauseId) -> u64 {
+        self.passes[clause.0]
+    }
+
     /// Sets the `cause` of each departure that uses any rule.
     ///
     /// The clause that best tells the unexplained departures from the passes takes all of those that
@@ -62,7 +67,8 @@ impl<'s> Evidence<'s> {
         departures.into_iter().max_by(|a, b| score(a).total_cmp(&score(b))).map(|best| best.0)
     }
 
-    fn clauses(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
+    /// The clauses behind a trace, each once.
+    pub fn clauses(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
         let known = rules.iter().filter_map(|rule| self.spec.rule_named(rule));
         let mut clauses: Vec<_> = known.map(|rule| self.spec[rule].clause).collect();
         clauses.sort_unstable();
