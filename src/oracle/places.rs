@@ -1,8 +1,9 @@
 //! What can be assigned to: a variable, a field or an element.
 
 use super::heap::Val;
-use super::machine::{Flow, Machine, fail};
-use crate::spec::OperatorId;
+use super::machine::{Flow, Machine, fail, open};
+use super::readings::Question;
+use crate::spec::{Capture, OperatorId};
 use crate::syntax::Expr;
 
 pub(super) enum Place<'p> {
@@ -12,8 +13,8 @@ pub(super) enum Place<'p> {
         read: OperatorId,
         store: OperatorId,
         operands: Vec<Val>,
-        /// The variable that holds the container, if one does.
-        holder: Option<&'p str>,
+        /// The variable or element that holds the container, if one does.
+        holder: Option<&'p Expr>,
     },
 }
 
@@ -29,11 +30,7 @@ impl<'p> Machine<'p> {
                 store: self.spec[operation.operator].store.ok_or_else(unassignable)?,
                 operands: self
                     .eval_all(operation.operands.iter(), self.spec[operation.operator].store)?,
-                holder: if let Some(Expr::Name(name)) = operation.operands.first() {
-                    Some(name)
-                } else {
-                    None
-                },
+                holder: operation.operands.first().filter(|first| first.is_place(self.spec)),
             }),
             _ => Err(unassignable()),
         }
@@ -48,6 +45,7 @@ impl<'p> Machine<'p> {
     }
 
     pub fn write_place(&mut self, place: &Place<'p>, value: Val) -> Flow<()> {
+        let value = self.as_assigned(value)?;
         match place {
             Place::Variable(name) => self.write_variable(name, value),
             Place::Field(owner, name) => self.write_field(*owner, name, value),
@@ -55,13 +53,53 @@ impl<'p> Machine<'p> {
                 // A store gives its container, which it may have made out of null.
                 let container = self.apply(*store, &[operands, &[value][..]].concat())?;
                 match (operands.first(), holder) {
-                    (Some(Val::Null), Some(name)) => self.write_variable(name, container),
+                    (Some(Val::Null), Some(holder)) => self.replace_null(holder, container),
                     (Some(Val::Null), None) => {
                         Err(self.misuse("assigning to an element of a null that is in no variable"))
                     }
                     _ => Ok(()),
                 }
             }
+        }
+    }
+
+    fn replace_null(&mut self, holder: &'p Expr, container: Val) -> Flow<()> {
+        let effects = self.heap.effects;
+        let place = self.place(holder)?;
+        if self.heap.effects != effects {
+            return Err(open("the document does not say how often a target's parts are evaluated"));
+        }
+        self.write_place(&place, container)
+    }
+
+    /// What an assignment stores for `value`: itself, or a copy.
+    pub fn as_assigned(&mut self, value: Val) -> Flow {
+        const OPEN: &str = "the document does not say whether assignment copies a collection";
+        let copies = matches!(value, Val::List(_) | Val::Controller(_))
+            && match self.consult(&self.spec.settings.assigned_collections) {
+                Capture::Open => self.readings.choose(Question::Other(OPEN), 2, OPEN) == 1,
+                stated => stated == Capture::Copy,
+            };
+        if copies { self.deep_copy(value) } else { Ok(value) }
+    }
+
+    fn deep_copy(&mut self, value: Val) -> Flow {
+        match value {
+            Val::List(id) => self.nested(|machine| {
+                let mut items = machine.heap[id].clone();
+                machine.reserve(size_of_val(&items[..]))?;
+                items.iter_mut().try_for_each(|item| machine.deep_copy(*item).map(|copy| *item = copy))?;
+                machine.new_list(items)
+            }),
+            Val::Controller(id) => self.nested(|machine| {
+                let mut controller = machine.heap[id].clone();
+                machine.reserve(controller.extra_bytes())?;
+                for (_, value) in &mut controller.assigned {
+                    *value = machine.deep_copy(*value)?;
+                }
+                machine.store(controller).map(Val::Controller)
+            }),
+            _ => Ok(value),
         }
     }
 }

@@ -24,6 +24,8 @@ struct Frame<'p> {
 pub(super) struct Scopes<'p> {
     globals: FnvHashMap<&'p str, Val>,
     frames: Vec<Frame<'p>>,
+    /// The frames that outlive a run, by the place in the program that they belong to.
+    kept: FnvHashMap<usize, usize>,
     pub current: Scope,
 }
 
@@ -48,6 +50,26 @@ impl<'p> Machine<'p> {
     ) -> Flow<T> {
         let scope = self.new_scope(parent, Vec::new())?;
         self.in_scope(scope, run)
+    }
+
+    /// The scope for one run of the code at `site`: a new one, unless the last one is kept.
+    pub fn scope_of_run(&mut self, site: usize, parent: Scope) -> Flow<Scope> {
+        if self.home_of_new_names() == NewName::Kept || self.scopes.kept.contains_key(&site) {
+            self.kept_scope(site, parent)
+        } else {
+            self.new_scope(parent, Vec::new())
+        }
+    }
+
+    /// The one scope that all runs of the code at `site` share.
+    pub fn kept_scope(&mut self, site: usize, parent: Scope) -> Flow<Scope> {
+        if let Some(&index) = self.scopes.kept.get(&site) {
+            self.scopes.frames[index].parent = parent;
+            return Ok(Some(index));
+        }
+        let scope = self.new_scope(parent, Vec::new())?;
+        self.scopes.kept.extend(scope.map(|index| (site, index)));
+        Ok(scope)
     }
 
     /// Every local variable in sight, the outermost first.
@@ -79,6 +101,29 @@ impl<'p> Machine<'p> {
             Some((index, slot)) => Some(&mut self.scopes.frames[index].variables[slot].1),
             None => self.scopes.globals.get_mut(name),
         })
+    }
+
+    /// Whether `name` is in sight, but not in the innermost scope.
+    pub fn is_outer_variable(&mut self, name: &str) -> Flow<bool> {
+        Ok(self.find_variable(name)?.is_some()
+            && self.variable_in(self.scopes.current, name).is_none())
+    }
+
+    fn variable_in(&mut self, scope: Scope, name: &str) -> Option<&mut Val> {
+        let Some(index) = scope else { return self.scopes.globals.get_mut(name) };
+        let mut variables = self.scopes.frames[index].variables.iter_mut();
+        variables.rfind(|(known, _)| *known == name).map(|(_, value)| value)
+    }
+
+    /// Sets a variable of this very scope, whatever the outer ones have.
+    pub fn set_in(&mut self, scope: Scope, name: &'p str, value: Val) -> Flow<()> {
+        self.heap.effects += 1;
+        self.spend(scope.map_or(0, |index| self.scopes.frames[index].variables.len()))?;
+        let Some(variable) = self.variable_in(scope, name) else {
+            return self.define(scope, name, value);
+        };
+        *variable = value;
+        Ok(())
     }
 
     pub fn read_variable(&mut self, name: &str) -> Flow {

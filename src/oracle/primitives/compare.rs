@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use serde::Deserialize;
 
 use super::parameters::Parameters;
+use super::string::decode;
 use super::text::as_string;
 use super::{Edge, Primitive, run, unsettled};
 use crate::base::error::Result;
@@ -17,15 +18,20 @@ const MIXED: (&str, &str) =
     ("mixed", "An int that no float equals, beside a float: `open`, `exact` or `rounded`.");
 const NAN: (&str, &str) =
     ("nan", "Comparing NaN: `open`, `error`, or `allowed`, which leaves the two unordered.");
+const STRINGS: (&str, &str) = (
+    "strings",
+    "How strings are ordered: by `bytes` unless given, by `utf-16` units, or as in a `dictionary`, which settles only letters of one case, digits and prefixes.",
+);
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "compare.test",
-        summary: "Whether two numbers, strings (by their bytes), chars or bools stand in one of the given relations.",
+        summary: "Whether two numbers, strings, chars or bools stand in one of the given relations.",
         parameters: &[
             ("holds", "A list out of `less`, `equal`, `greater` and `unordered`."),
             MIXED,
             NAN,
+            STRINGS,
         ],
         gives: &[Kind::Bool],
         build: |with| {
@@ -55,6 +61,20 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 Ok(comparison
                     .order(machine, left, right)?
                     .map_or(Val::Null, |order| Val::Int(order as i128)))
+            })
+        },
+    },
+    Primitive {
+        name: "compare.pick",
+        summary: "The greater or the lesser of two values, by the same order.",
+        parameters: &[("keeps", "`greater` or `less`."), MIXED, STRINGS],
+        gives: &[],
+        build: |with| {
+            let (keeps, comparison): (Relation, _) =
+                (with.required("keeps")?, Comparison::read(with)?);
+            run(move |machine, call| {
+                let [left, right] = machine.operands(call)?;
+                Ok(if keeps == comparison.order(machine, right, left)?.into() { right } else { left })
             })
         },
     },
@@ -119,15 +139,40 @@ enum Mixed {
     Rounded,
 }
 
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Collation {
+    #[default]
+    Bytes,
+    #[serde(rename = "utf-16")]
+    Utf16,
+    Dictionary,
+}
+
+impl Collation {
+    fn order(self, left: &[u8], right: &[u8]) -> Flow<Ordering> {
+        const ALPHABETS: [fn(&u8) -> bool; 3] =
+            [u8::is_ascii_lowercase, u8::is_ascii_uppercase, u8::is_ascii_digit];
+        match (self, left.iter().zip(right).find(|(a, b)| a != b)) {
+            (Self::Utf16, _) => Ok(decode(left)?.encode_utf16().cmp(decode(right)?.encode_utf16())),
+            (Self::Dictionary, Some((a, b))) if !ALPHABETS.iter().any(|has| has(a) && has(b)) => {
+                Err(unsettled("the order of characters other than digits or letters of one case"))
+            }
+            _ => Ok(left.cmp(right)),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Comparison {
     mixed: Mixed,
+    strings: Collation,
     nan: Edge,
 }
 
 impl Comparison {
     fn read(with: &Parameters<'_>) -> Result<Self> {
-        Ok(Self { mixed: with.get("mixed")?, nan: with.get("nan")? })
+        Ok(Self { mixed: with.get("mixed")?, strings: with.get("strings")?, nan: with.get("nan")? })
     }
 
     pub fn order(self, machine: &mut Machine<'_>, left: Val, right: Val) -> Flow<Option<Ordering>> {
@@ -140,7 +185,7 @@ impl Comparison {
             }
             (Val::String(_) | Val::Char(_), _) => {
                 machine.spend_on_bytes(machine.text(left)?.len())?;
-                Some(machine.text(left)?.cmp(&machine.text(right)?))
+                Some(self.strings.order(&machine.text(left)?, &machine.text(right)?)?)
             }
             _ => machine.number(left)?.partial_cmp(&machine.number(right)?),
         };

@@ -1,9 +1,12 @@
 //! Making lists, and reading and writing their elements.
 
+mod making;
+mod sparse;
+
 use serde::Deserialize;
 
 use super::parameters::Parameters;
-use super::{Primitive, run, unsettled};
+use super::{Edge, Primitive, run, unsettled};
 use crate::base::error::Result;
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::{ItemsId, Val};
@@ -32,11 +35,18 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
         name: "list.length",
         summary: "How many items a list or a slice has.",
-        parameters: &[],
+        parameters: &[("key", "A string that a second operand must be. Any other is an error.")],
         gives: &[Kind::Int],
-        build: |_| {
-            run(|machine, call| {
+        build: |with| {
+            let key: Option<String> = with.optional("key")?;
+            run(move |machine, call| {
                 let [list] = machine.operands(call)?;
+                if let Some(key) = &key {
+                    let given = machine.operand(call, 1)?;
+                    if machine.text(given)? != key.as_bytes() {
+                        return Err(fail(format!("a list has no key but `{key}`")));
+                    }
+                }
                 Ok(Val::Int(machine.items(list)?.len() as i128))
             })
         },
@@ -63,9 +73,65 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             run(|machine, call| {
                 let [list, item] = machine.operands(call)?;
                 let id = list_id(machine, list)?;
-                machine.reserve(size_of::<Val>())?;
-                machine.heap[id].push(item);
-                Ok(list)
+                sparse::insert(machine, id, sparse::dense_length(machine, id), item).map(|()| list)
+            })
+        },
+    },
+    Primitive {
+        name: "list.with",
+        summary: "A new list with the items of one, and one item more.",
+        parameters: &[],
+        gives: &[Kind::List],
+        build: |_| {
+            run(|machine, call| {
+                let [list, item] = machine.operands(call)?;
+                let items = [machine.items(list)?, &[item]].concat();
+                machine.new_list(items)
+            })
+        },
+    },
+    Primitive {
+        name: "list.range",
+        summary: "The ints from one to another, both included.",
+        parameters: &[(
+            "descending",
+            "An end below the start: `open`, `error`, or `allowed`, which gives an empty list.",
+        )],
+        gives: &[Kind::List],
+        build: |with| {
+            let descending = with.get("descending")?;
+            run(move |machine, call| making::range(machine, call, descending))
+        },
+    },
+    Primitive {
+        name: "list.flatten",
+        summary: "A new list in which each item that is a list gives way to its own items.",
+        parameters: &[(
+            "deeper",
+            "A list among those: `open`, `error`, or `allowed`, which leaves it as it is.",
+        )],
+        gives: &[Kind::List],
+        build: |with| {
+            let deeper = with.get("deeper")?;
+            run(move |machine, call| {
+                machine.operands(call).and_then(|[list]| making::flatten(machine, list, deeper))
+            })
+        },
+    },
+    Primitive {
+        name: "list.back-index",
+        summary: "The negative index that lies so many places from the end.",
+        parameters: &[("below_one", "A count below 1: `open`, `error` or `allowed`.")],
+        gives: &[Kind::Int],
+        build: |with| {
+            let below_one: Edge = with.get("below_one")?;
+            run(move |machine, call| {
+                let [count] = machine.operands(call)?;
+                let count = machine.int(count)?;
+                if count < 1 {
+                    below_one.pass("counting less than one place from the end")?;
+                }
+                machine.new_int(count.checked_neg())
             })
         },
     },
@@ -86,10 +152,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             let (indexing, as_maybe): (_, bool) = (Indexing::read(with)?, with.get("as_maybe")?);
             run(move |machine, call| {
                 let [list, index] = machine.operands(call)?;
-                let items = machine.items(list)?;
-                let found = indexing
-                    .position(machine.int(index)?, items.len())?
-                    .and_then(|position| items.get(position).copied());
+                let found = get(machine, list, machine.int(index)?, indexing)?;
                 if as_maybe { machine.new_maybe(found) } else { Ok(found.unwrap_or(Val::Null)) }
             })
         },
@@ -101,7 +164,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             NEGATIVE,
             (
                 "outside",
-                "An index with no element: `open`, `error`, `nothing`, or `pad`, which fills the gap with null.",
+                "An index with no element: `open`, `error`, `nothing`, `pad`, which fills the gap with null, or `sparse`, whose gap is neither shown nor counted.",
             ),
             BEFORE_START,
             ("appends", "`true` if the index just past the end adds an element."),
@@ -131,6 +194,7 @@ enum Outside {
     Error,
     Nothing,
     Pad,
+    Sparse,
 }
 
 #[derive(Clone, Copy)]
@@ -170,13 +234,29 @@ impl Indexing {
             }
             (_, Outside::Nothing) => Ok(None),
             (_, Outside::Error) => Err(fail(OUTSIDE)),
-            (_, Outside::Open | Outside::Pad) => Err(unsettled(OUTSIDE)),
+            (_, Outside::Open | Outside::Pad | Outside::Sparse) => Err(unsettled(OUTSIDE)),
         }
     }
 }
 
 pub(super) fn list_id(machine: &Machine<'_>, value: Val) -> Flow<ItemsId> {
     if let Val::List(id) = value { Ok(id) } else { Err(machine.not_a("a list", value)) }
+}
+
+/// The element at a position, if there is one.
+pub(super) fn element(machine: &Machine<'_>, list: Val, position: usize) -> Flow<Option<Val>> {
+    match list {
+        Val::List(id) => Ok(sparse::get(machine, id, position)),
+        _ => Ok(machine.items(list)?.get(position).copied()),
+    }
+}
+
+fn get(machine: &Machine<'_>, list: Val, index: i128, indexing: Indexing) -> Flow<Option<Val>> {
+    let position = match (list, usize::try_from(index)) {
+        (Val::List(id), Ok(position)) if sparse::has_gaps(machine, id) => Some(position),
+        _ => indexing.position(index, machine.items(list)?.len())?,
+    };
+    position.map_or(Ok(None), |position| element(machine, list, position))
 }
 
 fn set<'p>(
@@ -188,6 +268,9 @@ fn set<'p>(
     let [target, index, value] = machine.operands(call)?;
     let target = if matches!(target, Val::Null) { machine.new_list(Vec::new())? } else { target };
     let (index, length) = (machine.int(index)?, machine.items(target)?.len());
+    if indexing.past_end == Outside::Sparse {
+        return sparse::set(machine, list_id(machine, target)?, index, value).map(|()| target);
+    }
     let position = if appends && index == length as i128 {
         Some(length)
     } else {

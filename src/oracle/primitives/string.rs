@@ -1,5 +1,7 @@
 //! Operations on strings.
 
+mod cutting;
+
 use serde::Deserialize;
 
 use super::text::{TEXT, join};
@@ -57,6 +59,40 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             })
         },
     },
+    Primitive {
+        name: "string.trim",
+        summary: "A string without the whitespace at both its ends.",
+        parameters: &[(
+            "blanks",
+            "What whitespace is: `up-to-space`, or `open`, which settles only spaces, tabs and line breaks.",
+        )],
+        gives: &[Kind::String],
+        build: |with| {
+            let blanks = with.get("blanks")?;
+            run(move |machine, call| {
+                machine.operands(call).and_then(|[string]| cutting::trim(machine, string, blanks))
+            })
+        },
+    },
+    Primitive {
+        name: "string.split",
+        summary: "The pieces of a string between the occurrences of a separator.",
+        parameters: &[
+            ("empty_ends", "Empty pieces at the ends: `open`, `kept` or `drop-trailing`."),
+            (
+                "empty_separator",
+                "An empty separator: `open`, `error`, or `allowed`, which gives the characters.",
+            ),
+        ],
+        gives: &[Kind::List],
+        build: |with| {
+            let (ends, no_separator) = (with.get("empty_ends")?, with.get("empty_separator")?);
+            run(move |machine, call| {
+                let operands = machine.operands(call)?;
+                cutting::split(machine, operands, ends, no_separator)
+            })
+        },
+    },
 ];
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -83,7 +119,7 @@ impl Unit {
     }
 }
 
-fn decode(bytes: &[u8]) -> Flow<&str> {
+pub(super) fn decode(bytes: &[u8]) -> Flow<&str> {
     str::from_utf8(bytes).map_err(|_| unsettled("the characters of a string that is not UTF-8"))
 }
 

@@ -1,0 +1,102 @@
+//! Numbers, names, the argument, and what lies between tokens.
+
+use super::{is_java, late_error};
+use crate::spec::{Leniency, is_word};
+use crate::syntax::parser::Parser;
+use crate::syntax::{Expr, Parse};
+
+/// A number, a name or the argument, if one starts here.
+pub(super) fn operand(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
+    match parser.rest().chars().next() {
+        Some('*') => argument(parser).map(Some),
+        Some('0'..='9') => number(parser).map(Some),
+        Some(first) if is_word(first) => word(parser),
+        _ => Ok(None),
+    }
+}
+
+/// Looks at what was skipped before this token.
+pub(super) fn check_gap(parser: &mut Parser<'_, '_>) -> Parse<()> {
+    let before = &parser.text[..parser.position];
+    let token = before.trim_ascii_end();
+    if token.ends_with('\u{fe0f}') {
+        parser.note("variation-selector");
+        let leniency = if is_java(parser) { Leniency::Error } else { Leniency::Allowed };
+        parser.permit(leniency, token.len(), "U+FE0F after an emoji")?;
+    }
+    if before[token.len()..].contains(|blank| !matches!(blank, ' ' | '\n')) {
+        refuse(parser, token.len(), "a tab or a carriage return between tokens")?;
+    }
+    Ok(())
+}
+
+/// For what the document never shows, and the Java interpreter cannot read.
+fn refuse(parser: &mut Parser<'_, '_>, start: usize, what: &str) -> Parse<()> {
+    parser.note("unreadable");
+    parser.permit(if is_java(parser) { Leniency::Error } else { Leniency::Open }, start, what)
+}
+
+/// For text that can be cut into tokens in two ways, of which the Java interpreter takes the useless one.
+fn miscut(parser: &mut Parser<'_, '_>, start: usize, what: &str) -> Parse<()> {
+    if is_java(parser) {
+        return Err(late_error(parser, start, &format!("{what} is read as other tokens")));
+    }
+    parser.permit(Leniency::Open, start, what)
+}
+
+fn argument(parser: &mut Parser<'_, '_>) -> Parse<Expr> {
+    let start = parser.position;
+    parser.position += 1;
+    parser.note("argument");
+    if parser.rest().starts_with('=') {
+        miscut(parser, start, "`*` directly before `=`")?;
+    }
+    Ok(Expr::Argument)
+}
+
+fn number(parser: &mut Parser<'_, '_>) -> Parse<Expr> {
+    let start = parser.position;
+    let digits = parser.digits(10)?;
+    if digits.len() > 1 && digits.starts_with('0') && !is_java(parser) {
+        parser.permit(Leniency::Open, start, "a number that starts with 0")?;
+    }
+    parser.int(&digits, 10, start).map(Expr::Literal)
+}
+
+fn word(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
+    let (grammar, start) = (parser.grammar, parser.position);
+    if parser.find(&grammar.leading).is_some() || parser.find(&grammar.trailing).is_some() {
+        return Ok(None);
+    }
+    if is_java(parser) {
+        let rest = parser.rest();
+        let glued = grammar.leading.starting(rest).iter().find_map(|opening| {
+            let keyword = opening.tokens.first().filter(|keyword| rest.starts_with(*keyword))?;
+            Some((keyword.len(), opening.form?))
+        });
+        if let Some((length, (operator, form))) = glued {
+            parser.position += length;
+            return parser.rest_of_form(operator, form, Vec::new(), start).map(Some);
+        }
+    } else if let Some(literal) = parser.literal()? {
+        return Ok(Some(Expr::Literal(literal)));
+    }
+    name(parser).map(|name| Some(Expr::Name(name.to_owned())))
+}
+
+pub(super) fn name<'t>(parser: &mut Parser<'_, 't>) -> Parse<&'t str> {
+    let start = parser.position;
+    let name = parser.take_while(is_word);
+    let is_operator = |keyword: &&String| keyword.contains(|c: char| c.is_ascii_uppercase());
+    if name.contains('_') {
+        refuse(parser, start, "`_` in a name")?;
+    } else if name.contains(|character: char| character.is_ascii_digit()) {
+        miscut(parser, start, "a name with a digit")?;
+    } else if parser.grammar.keywords.iter().filter(is_operator).any(|word| name.starts_with(word)) {
+        miscut(parser, start, "a name that starts with a keyword")?;
+    }
+    if name == "true" || name == "false" {
+        parser.note("bool-literal");
+    }
+    Ok(name)
+}
