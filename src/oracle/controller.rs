@@ -34,7 +34,11 @@ impl<'p> Machine<'p> {
     }
 
     pub fn controller(&self, value: Val) -> Flow<ControllerId> {
-        if let Val::Controller(id) = value { Ok(id) } else { Err(self.not_a("a controller", value)) }
+        if let Val::Controller(id) = value {
+            Ok(id)
+        } else {
+            Err(self.not_a("a controller", value))
+        }
     }
 
     /// Does `work` as a controller's own code would: among its variables, with `argument` passed in.
@@ -112,7 +116,9 @@ impl<'p> Machine<'p> {
 /// Each branch's key and body, if all have a key.
 fn keyed(branches: &[Branch]) -> Option<Vec<(&Expr, &Expr)>> {
     let keys = branches.iter().map(|branch| match &branch.condition {
-        Some(key @ Expr::Literal(Literal::Int(_) | Literal::String(_))) => Some((key, &branch.body)),
+        Some(key @ Expr::Literal(Literal::Int(_) | Literal::String(_))) => {
+            Some((key, &branch.body))
+        }
         _ => None,
     });
     keys.collect()

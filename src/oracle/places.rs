@@ -88,7 +88,9 @@ impl<'p> Machine<'p> {
             Val::List(id) => self.nested(|machine| {
                 let mut items = machine.heap[id].clone();
                 machine.reserve(size_of_val(&items[..]))?;
-                items.iter_mut().try_for_each(|item| machine.deep_copy(*item).map(|copy| *item = copy))?;
+                items
+                    .iter_mut()
+                    .try_for_each(|item| machine.deep_copy(*item).map(|copy| *item = copy))?;
                 machine.new_list(items)
             }),
             Val::Controller(id) => self.nested(|machine| {

@@ -74,7 +74,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 (with.required("keeps")?, Comparison::read(with)?);
             run(move |machine, call| {
                 let [left, right] = machine.operands(call)?;
-                Ok(if keeps == comparison.order(machine, right, left)?.into() { right } else { left })
+                Ok(if keeps == comparison.order(machine, right, left)?.into() {
+                    right
+                } else {
+                    left
+                })
             })
         },
     },

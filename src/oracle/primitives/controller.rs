@@ -16,7 +16,8 @@ const INHERITS: (&str, &str) = (
     "`true` if a controller that is passed nothing sees its caller's argument. If not, that is settled only for one written in place.",
 );
 const CALL: (&str, &str) = ("call", "The operator that passes a value into a controller.");
-const GIVES: (&str, &str) = ("gives", "The result, in the short notation. Without it, that is open.");
+const GIVES: (&str, &str) =
+    ("gives", "The result, in the short notation. Without it, that is open.");
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
@@ -41,7 +42,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         parameters: &[
             ("matches", "The operator that says whether a condition's value matches the key."),
             ("defaults", "`false` if a branch without a condition is passed over."),
-            ("missing", "The result if nothing matches, in the short notation. Without it, that is open."),
+            (
+                "missing",
+                "The result if nothing matches, in the short notation. Without it, that is open.",
+            ),
             ("empty", "A controller with no branches: `open` or `error`; `allowed` unless given."),
             INHERITS,
         ],
@@ -124,7 +128,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         parameters: &[
             CALL,
             ("tests_first", "`true` if the first operand has to hold as well."),
-            ("gives_last", "`true` if the result is the value that ended the loop. If not, it is open."),
+            (
+                "gives_last",
+                "`true` if the result is the value that ended the loop. If not, it is open.",
+            ),
         ],
         gives: &[],
         build: |with| {

@@ -112,7 +112,8 @@ fn special_operand(parser: &mut Parser<'_, '_>, left: OperatorId) -> Parse<Optio
     }
     let is_enclosed = parser.rest().starts_with(['(', '{']);
     let body = parser.expression()?;
-    let is_code = matches!(&body, Expr::Operation(operation) if !is_dot(parser.spec, operation.operator));
+    let is_code =
+        matches!(&body, Expr::Operation(operation) if !is_dot(parser.spec, operation.operator));
     if !(uses_argument(&body) || (is_code && !is_enclosed)) {
         return Ok(Some(body));
     }
@@ -147,7 +148,9 @@ fn print_dot(printer: &mut Printer<'_>, operation: &Operation) {
     }
     printer.write(&printer.spec[operation.operator].symbol());
     match key {
-        Expr::Literal(Literal::Int(_) | Literal::String(_)) | Expr::Block(_) => printer.expression(key),
+        Expr::Literal(Literal::Int(_) | Literal::String(_)) | Expr::Block(_) => {
+            printer.expression(key)
+        }
         _ => printer.parenthesised(key),
     }
 }

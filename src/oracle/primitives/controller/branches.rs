@@ -59,13 +59,19 @@ impl Running {
             }
             last_condition = machine.branch_part(condition.as_ref().unwrap_or(body))?;
             if machine.holds(last_condition)? {
-                return if condition.is_some() { machine.branch_part(body) } else { Ok(last_condition) };
+                return if condition.is_some() {
+                    machine.branch_part(body)
+                } else {
+                    Ok(last_condition)
+                };
             }
         }
         match self.bare {
             Bare::Condition => Ok(last_condition),
-            Bare::Default => machine
-                .unsettled(None, "the document gives no value to a controller that takes no branch"),
+            Bare::Default => machine.unsettled(
+                None,
+                "the document gives no value to a controller that takes no branch",
+            ),
         }
     }
 }
@@ -105,10 +111,12 @@ impl Lookup {
             self.empty.pass("looking for a key in an empty controller")?;
         }
         let argument = inherited(machine, call, self.inherits);
-        machine.inside(id, argument, |machine| match (self.find(machine, branches, key)?, &self.missing) {
-            (Some(body), _) => machine.branch_part(body),
-            (None, Some(missing)) => missing.create(machine),
-            (None, None) => Err(unsettled("a key that no branch matches")),
+        machine.inside(id, argument, |machine| {
+            match (self.find(machine, branches, key)?, &self.missing) {
+                (Some(body), _) => machine.branch_part(body),
+                (None, Some(missing)) => missing.create(machine),
+                (None, None) => Err(unsettled("a key that no branch matches")),
+            }
         })
     }
 
@@ -139,7 +147,9 @@ impl Lookup {
                     let again = machine.eval(literal)?;
                     if machine.equal(again, key)? {
                         match machine.consult(&machine.spec.settings.repeated_key) {
-                            RepeatedKey::Open => return Err(unsettled("which of two equal keys holds")),
+                            RepeatedKey::Open => {
+                                return Err(unsettled("which of two equal keys holds"));
+                            }
                             RepeatedKey::First => {}
                             RepeatedKey::Last => found = Some(body),
                         }

@@ -44,11 +44,13 @@ fn as_keys<'p>(
     target: ControllerId,
 ) -> Flow<()> {
     let entries = match (machine.settled(source)?, name) {
-        (Val::Controller(source), _) => machine
-            .constant_entries(source)?
-            .ok_or_else(|| unsettled("injecting a controller that has more than keys and values"))?,
+        (Val::Controller(source), _) => machine.constant_entries(source)?.ok_or_else(|| {
+            unsettled("injecting a controller that has more than keys and values")
+        })?,
         (_, Some(name)) => vec![(key_of(machine, name)?, source)],
-        (_, None) => return Err(unsettled("injecting what is neither a variable nor a controller")),
+        (_, None) => {
+            return Err(unsettled("injecting what is neither a variable nor a controller"));
+        }
     };
     entries.into_iter().try_for_each(|(key, value)| {
         let value = machine.as_assigned(value)?;
@@ -83,7 +85,8 @@ fn hide_keys(machine: &mut Machine<'_>, source: ControllerId, target: Controller
         if let Literal::String(key) = key
             && let Ok(name) = str::from_utf8(key)
         {
-            let value = machine.inside(source, machine.argument, |machine| machine.branch_part(body))?;
+            let value =
+                machine.inside(source, machine.argument, |machine| machine.branch_part(body))?;
             machine.give_variable(target, name, value)?;
         }
     }

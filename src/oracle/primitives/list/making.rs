@@ -12,7 +12,8 @@ pub(super) fn range<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>, descendin
         descending.pass("a range whose end is below its start")?;
     }
     let count = last.saturating_sub(first).saturating_add(1).max(0);
-    machine.afford(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(size_of::<Val>()))?;
+    machine
+        .afford(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(size_of::<Val>()))?;
     machine.new_list((first..=last).map(Val::Int).collect())
 }
 

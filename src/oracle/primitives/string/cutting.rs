@@ -45,7 +45,8 @@ pub(super) fn split(
     ends: EmptyEnds,
     no_separator: Edge,
 ) -> Flow {
-    let (string, separator) = (machine.text(string)?.into_owned(), machine.text(separator)?.into_owned());
+    let (string, separator) =
+        (machine.text(string)?.into_owned(), machine.text(separator)?.into_owned());
     machine.spend_on_bytes(string.len() + separator.len())?;
     let (string, separator) = (decode(&string)?, decode(&separator)?);
     machine.spend(string.matches(separator).count())?;
@@ -60,7 +61,9 @@ pub(super) fn split(
             return Err(unsettled("whether a split keeps an empty piece at either end"));
         }
         EmptyEnds::DropTrailing if !string.is_empty() => {
-            pieces.truncate(pieces.iter().rposition(|piece| !piece.is_empty()).map_or(0, |last| last + 1));
+            pieces.truncate(
+                pieces.iter().rposition(|piece| !piece.is_empty()).map_or(0, |last| last + 1),
+            );
         }
         _ => {}
     }

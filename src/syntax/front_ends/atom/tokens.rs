@@ -92,7 +92,8 @@ pub(super) fn name<'t>(parser: &mut Parser<'_, 't>) -> Parse<&'t str> {
         refuse(parser, start, "`_` in a name")?;
     } else if name.contains(|character: char| character.is_ascii_digit()) {
         miscut(parser, start, "a name with a digit")?;
-    } else if parser.grammar.keywords.iter().filter(is_operator).any(|word| name.starts_with(word)) {
+    } else if parser.grammar.keywords.iter().filter(is_operator).any(|word| name.starts_with(word))
+    {
         miscut(parser, start, "a name that starts with a keyword")?;
     }
     if name == "true" || name == "false" {
