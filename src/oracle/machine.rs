@@ -219,6 +219,12 @@ impl<'p> Machine<'p> {
     }
 
     pub fn new_float(&mut self, value: f64) -> Flow {
+        let (setting, single) = (&self.spec.settings.double_floats, value as f32);
+        let is_short = || f64::from(single) == value || single.to_string().parse() == Ok(value);
+        if !setting.value && value.is_finite() && !is_short() {
+            self.note_rule(setting.rule);
+            return Err(open("the document does not say whether a float has 32 bits or 64"));
+        }
         if value.is_finite() || self.consult(&self.spec.settings.non_finite_floats) {
             return Ok(Val::Float(value));
         }

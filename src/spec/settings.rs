@@ -56,6 +56,8 @@ settings! {
     int_literal_overflow: LiteralOverflow = LiteralOverflow::Open,
     /// Whether infinities and NaN exist. If not, a result that would be one is open.
     non_finite_floats: bool = false,
+    /// Whether floats are known to be doubles. If not, one that needs more digits than 32 bits give is open.
+    double_floats: bool = true,
     /// The order in which operands and elements are evaluated: `open` or `left-to-right`.
     operand_order: Order = Order::Open,
     /// Whether a call evaluates its arguments before the function.

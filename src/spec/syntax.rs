@@ -19,6 +19,8 @@ pub(crate) struct Syntax {
     /// What ends a statement, `"\n"` among the choices. The first is printed.
     pub separators: Vec<String>,
     pub separators_optional: bool,
+    /// Whether an assignment can only be a statement, and no other operation but a call can be one.
+    pub strict_statements: bool,
     /// The keyword that declares a variable.
     pub declare: Option<String>,
     /// The keyword, after that one, that lets the variable change.
@@ -27,6 +29,12 @@ pub(crate) struct Syntax {
     pub annotations: bool,
     /// Prefixes such as `0x`, with their bases.
     pub int_prefixes: BTreeMap<String, u32>,
+    /// Whether a hex int keeps its low `int_bits`, whatever `int_literal_overflow` says.
+    pub hex_wraps: bool,
+    /// Whether `0x1.8p3` is a float, as in C.
+    pub hex_floats: bool,
+    /// Whether a number takes every point that touches it, so that `1..2` is malformed.
+    pub greedy_numbers: bool,
     pub digit_separator: Option<char>,
     pub floats: Leniency,
     /// `1e3`.
@@ -45,6 +53,14 @@ pub(crate) struct Syntax {
     pub escapes: BTreeMap<char, char>,
     /// Whether a backslash and three decimal digits give a byte.
     pub byte_escapes: bool,
+    /// Whether one or two digits do so too.
+    pub short_byte_escapes: bool,
+    /// Whether `\x` and two hex digits give a byte.
+    pub hex_escapes: bool,
+    /// The character that, after a backslash, drops all blanks that follow it.
+    pub blanks_escape: Option<char>,
+    /// A line break between the quotes.
+    pub multiline_strings: Leniency,
     /// The most hex digits in `\u{…}`; 0 if there is no such escape.
     pub unicode_escape_digits: usize,
     /// Any other character after a backslash; if allowed, both stand for themselves.
@@ -83,10 +99,14 @@ impl Default for Syntax {
             block_comments: Vec::new(),
             separators: vec![";".to_owned()],
             separators_optional: false,
+            strict_statements: false,
             declare: None,
             mutable: None,
             annotations: false,
             int_prefixes: BTreeMap::new(),
+            hex_wraps: false,
+            hex_floats: false,
+            greedy_numbers: false,
             digit_separator: None,
             floats: Leniency::Allowed,
             exponents: Leniency::Open,
@@ -97,6 +117,10 @@ impl Default for Syntax {
             quotes: vec!['"'],
             escapes: BTreeMap::new(),
             byte_escapes: false,
+            short_byte_escapes: false,
+            hex_escapes: false,
+            blanks_escape: None,
+            multiline_strings: Leniency::Allowed,
             unicode_escape_digits: 0,
             other_escapes: Leniency::Open,
             list: None,

@@ -7,7 +7,7 @@ use crate::base::text::stable_hash;
 use crate::oracle::Oracle;
 use crate::spec::{Assigns, Effect, OperatorId, RuleId, Spec, TypeId};
 use crate::syntax::{Expr, Operation, Program};
-use crate::value::Request;
+use crate::value::{Outcome, Phase, Request};
 
 const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
 
@@ -183,7 +183,9 @@ impl Group<'_> {
 pub(crate) fn settle(oracle: &Oracle, id: String, program: &Program) -> Option<Case> {
     let (setup, expr) = oracle.notation().print(program);
     let answer = oracle.answer(&setup, &expr);
-    answer.response.outcome.is_settled().then(|| {
+    // A shape that the language's grammar lacks says nothing about the operator.
+    let is_syntax_error = matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
+    (answer.response.outcome.is_settled() && !is_syntax_error).then(|| {
         Case::new(&oracle.spec, Request::new(id, setup, expr), answer.response, &answer.rules)
     })
 }

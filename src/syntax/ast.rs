@@ -37,7 +37,7 @@ pub(crate) enum Expr {
     Argument,
 }
 
-/// Numbers are never negative here: a minus sign is an operation.
+/// Numbers are negative here only by `hex_wraps`: a minus sign is an operation.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Literal {
     Null,

@@ -1,8 +1,9 @@
-//! Reads numbers, strings and the keywords that are values.
+//! Reads numbers and the keywords that are values.
 
 use super::parser::Parser;
 use super::{Literal, Parse};
-use crate::spec::{Leniency, LiteralOverflow, is_word};
+use crate::base::c_numbers::strtod;
+use crate::spec::{Leniency, LiteralOverflow, is_word, wrap_int};
 use crate::value::Outcome;
 
 impl Parser<'_, '_> {
@@ -39,16 +40,37 @@ impl Parser<'_, '_> {
                 Some((prefix, &base)) => {
                     self.position += prefix.len();
                     self.note(&format!("{prefix}-literal"));
-                    let digits = self.digits(base)?;
-                    self.int(&digits, base, start)?
+                    self.after_prefix(base, start)?
                 }
                 None => self.decimal()?,
             };
-        if self.take_while(is_word).is_empty() {
+        let is_greedy = self.spec.syntax.greedy_numbers;
+        if self.take_while(|next| is_word(next) || (is_greedy && next == '.')).is_empty() {
             Ok(literal)
         } else {
             Err(self.error(start..self.position, "this is not a number"))
         }
+    }
+
+    fn after_prefix(&mut self, base: u32, start: usize) -> Parse<Literal> {
+        let syntax = &self.spec.syntax;
+        let digits = self.digits(base)?;
+        let has_more = self.rest().starts_with(['.', 'p', 'P']);
+        if base == 16
+            && syntax.hex_floats
+            && has_more
+            && let Some((float, rest)) = strtod(&self.text[start..])
+        {
+            self.position = self.text.len() - rest.len();
+            self.note("hex-float");
+            return Ok(Literal::Float(float));
+        }
+        if base == 16 && syntax.hex_wraps && !digits.is_empty() {
+            let low = digits.chars().filter_map(|digit| digit.to_digit(base));
+            let low = low.fold(0, |int: i128, digit| (int << 4) | i128::from(digit));
+            return Ok(Literal::Int(wrap_int(low, self.spec.settings.int_bits.value)));
+        }
+        self.int(&digits, base, start)
     }
 
     fn decimal(&mut self) -> Parse<Literal> {
@@ -94,7 +116,7 @@ impl Parser<'_, '_> {
         self.note("trailing-point");
         // Before a name or a bracket, the point may as well begin a method or a cast.
         let may_be_operator = after_point.starts_with(|next| is_word(next) || next == '(')
-            && exponent_digits(after_point, 'e').is_none();
+            && exponent_digits(after_point).is_none();
         let leniency = if may_be_operator && syntax.trailing_point == Leniency::Error {
             Leniency::Open
         } else {
@@ -104,7 +126,7 @@ impl Parser<'_, '_> {
     }
 
     fn exponent(&mut self, start: usize) -> Parse<()> {
-        let Some(digits) = exponent_digits(self.rest(), 'e') else { return Ok(()) };
+        let Some(digits) = exponent_digits(self.rest()) else { return Ok(()) };
         let is_usual = !self.rest().starts_with('E') && !self.rest().starts_with("e+");
         self.position = self.text.len() - digits.len();
         self.digits(10)?;
@@ -148,93 +170,20 @@ impl Parser<'_, '_> {
             (LiteralOverflow::Open, _) => Err(self
                 .unspecified(span, "the document does not say what so large an int literal means")),
             (_, Some(value)) => Ok(Literal::Int(value)),
+            (LiteralOverflow::Float, None) if base == 10 => {
+                Ok(Literal::Float(digits.parse().unwrap_or(f64::INFINITY)))
+            }
             (_, None) => Err(self.reject(
                 span,
                 Outcome::Unsupported("the number is over the limit of 128 bits".to_owned()),
             )),
         }
     }
-
-    /// The string that opens here with `quote`.
-    pub fn string(&mut self, quote: char) -> Parse<Vec<u8>> {
-        let start = self.position;
-        let has_escapes = !self.spec.syntax.escapes.is_empty();
-        self.position += quote.len_utf8();
-        self.note(if quote == self.spec.syntax.quotes[0] {
-            "string-literal"
-        } else {
-            "other-quotes"
-        });
-        let mut bytes = Vec::new();
-        loop {
-            bytes.extend(self.take_while(|c| c != quote && c != '\\').as_bytes());
-            match self.next_character() {
-                None => return Err(self.error(start..start + 1, "this string is not closed")),
-                Some('\\') if has_escapes => self.escape(&mut bytes)?,
-                Some('\\') => {
-                    self.permit(
-                        self.spec.syntax.other_escapes,
-                        self.position - 1,
-                        "a backslash in a string",
-                    )?;
-                    bytes.push(b'\\');
-                }
-                Some(_) => return Ok(bytes),
-            }
-        }
-    }
-
-    fn escape(&mut self, bytes: &mut Vec<u8>) -> Parse<()> {
-        let syntax = &self.spec.syntax;
-        let start = self.position - 1;
-        self.note("escape");
-        let three_digits =
-            self.rest().get(..3).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
-        if let Some(digits) = three_digits.filter(|_| syntax.byte_escapes) {
-            self.position += digits.len();
-            bytes.push(
-                digits
-                    .parse()
-                    .map_err(|_| self.error(start..self.position, "a byte is at most 255"))?,
-            );
-            return Ok(());
-        }
-        let character = if syntax.unicode_escape_digits > 0 && self.eat_adjacent("u{") {
-            self.unicode_escape(start)?
-        } else {
-            let Some(letter) = self.next_character() else { return Ok(()) };
-            if !syntax.escapes.contains_key(&letter) {
-                self.permit(syntax.other_escapes, start, "this escape")?;
-                bytes.push(b'\\');
-            }
-            syntax.escapes.get(&letter).copied().unwrap_or(letter)
-        };
-        bytes.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
-        Ok(())
-    }
-
-    fn unicode_escape(&mut self, start: usize) -> Parse<char> {
-        let most = self.spec.syntax.unicode_escape_digits;
-        self.note("unicode-escape");
-        let digits = self.take_while(|c| c.is_ascii_hexdigit());
-        match u32::from_str_radix(digits, 16) {
-            Ok(code) if digits.len() <= most && self.eat_adjacent("}") => char::from_u32(code)
-                .ok_or_else(|| {
-                    self.unspecified(start..self.position, "this escape names no character")
-                }),
-            _ => Err(self
-                .error(start..self.position, format!("`\\u{{…}}` takes 1 to {most} hex digits"))),
-        }
-    }
-
-    pub fn next_character(&mut self) -> Option<char> {
-        self.rest().chars().next().inspect(|character| self.position += character.len_utf8())
-    }
 }
 
-/// If `text` starts with an exponent marked by `letter` in either case: the text from its digits on.
-fn exponent_digits(text: &str, letter: char) -> Option<&str> {
-    let signed = text.strip_prefix([letter, letter.to_ascii_uppercase()])?;
+/// If `text` starts with an exponent: the text from its digits on.
+fn exponent_digits(text: &str) -> Option<&str> {
+    let signed = text.strip_prefix(['e', 'E'])?;
     let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
     digits.starts_with(|c: char| c.is_ascii_digit()).then_some(digits)
 }

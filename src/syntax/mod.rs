@@ -9,6 +9,8 @@ mod literals;
 mod parser;
 mod printer;
 mod scanner;
+mod statements;
+mod strings;
 
 use std::ops::Range;
 

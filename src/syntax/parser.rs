@@ -56,6 +56,7 @@ impl<'s, 't> Parser<'s, 't> {
 
     pub fn finish(mut self, tree: Program) -> Parse<Parsed<Program>> {
         self.open_mix.take().map_or(Ok(()), Err)?;
+        self.check_statements(&tree)?;
         self.grammar.front_end.review(&mut self, &tree)?;
         Ok(Parsed { tree, rules: self.rules })
     }

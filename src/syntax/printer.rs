@@ -180,11 +180,22 @@ impl<'s> Printer<'s> {
             Literal::Null => self.write(syntax.null.as_deref().unwrap_or("null")),
             Literal::Bool(true) => self.write(syntax.r#true.as_deref().unwrap_or("true")),
             Literal::Bool(false) => self.write(syntax.r#false.as_deref().unwrap_or("false")),
-            Literal::Int(value) => self.write(&value.to_string()),
+            Literal::Int(value) => self.int(*value),
             Literal::Float(value) => self.float(*value),
             Literal::String(bytes) => self.string(bytes),
             Literal::Char(character) => self.write(&format!("'{character}'")),
             Literal::Symbol(name) => self.write(&format!(":{name}")),
+        }
+    }
+
+    /// A negative literal was written in hex, and has wrapped around.
+    fn int(&mut self, value: i128) {
+        let unused = i128::BITS - self.spec.settings.int_bits.value;
+        match self.spec.syntax.int_prefixes.iter().rfind(|(_, base)| **base == 16) {
+            Some((prefix, _)) if value < 0 => {
+                self.write(&format!("{prefix}{:x}", (value.cast_unsigned() << unused) >> unused));
+            }
+            _ => self.write(&value.to_string()),
         }
     }
 

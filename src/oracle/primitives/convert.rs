@@ -14,7 +14,9 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         summary: "The double nearest to a number.",
         parameters: &[],
         gives: &[Kind::Float],
-        build: |_| run(|machine, call| one_number(machine, call).map(Val::Float)),
+        build: |_| {
+            run(|machine, call| one_number(machine, call).and_then(|x| machine.new_float(x)))
+        },
     },
     Primitive {
         name: "convert.to-int",
@@ -33,6 +35,20 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             let (rounding, wraps) = (with.get("rounding")?, with.get("wraps")?);
             run(move |machine, call| {
                 whole_part(one_number(machine, call)?, rounding, bits, wraps).map(Val::Int)
+            })
+        },
+    },
+    Primitive {
+        name: "convert.exact-int",
+        summary: "The int that equals a float, or null if there is none.",
+        parameters: &[],
+        gives: &[Kind::Int, Kind::Null],
+        build: |_| {
+            run(|machine, call| {
+                let (number, bits) =
+                    (one_number(machine, call)?, machine.spec.settings.int_bits.value);
+                let whole = whole_part(number, Rounding::TowardZero, bits, false).ok();
+                Ok(whole.filter(|_| number.fract() == 0.0).map_or(Val::Null, Val::Int))
             })
         },
     },

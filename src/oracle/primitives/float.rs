@@ -74,14 +74,22 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 "by_formula",
                 "`true` to compute a - b * floor(a / b) in doubles, and not the exact remainder.",
             ),
+            (
+                "zero_as_dividend",
+                "`true` if a zero remainder has the dividend's sign, however it rounds.",
+            ),
         ],
         gives: &[Kind::Float],
         build: |with| {
             let (rounding, by_zero) = (with.get("rounding")?, ByZero::read(with)?);
             let by_formula: bool = with.get("by_formula")?;
+            let zero_as_dividend: bool = with.get("zero_as_dividend")?;
             run(move |machine, call| {
                 binary(machine, call, |a, b| {
                     by_zero.check(call, a, b)?;
+                    if zero_as_dividend && a % b == 0.0 {
+                        return Ok(a % b);
+                    }
                     if by_formula { Ok(a - b * (a / b).floor()) } else { remainder(a, b, rounding) }
                 })
             })
@@ -96,12 +104,18 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 "A power that no double equals, or 0 to the power 0: `open`, or `allowed` for the C library's result.",
             ),
             ("stays_finite", "`true` if an infinite or NaN power of finite operands is an error."),
+            (
+                "squares",
+                "`true` if the power 2 is a product, which the C library may round otherwise.",
+            ),
         ],
         gives: &[Kind::Float],
         build: |with| {
             let inexact: Edge = with.get("inexact")?;
             let stays_finite: bool = with.get("stays_finite")?;
+            let squares: bool = with.get("squares")?;
             let power = move |base: f64, exponent| match exact_power(base, exponent) {
+                _ if squares && exponent == 2.0 => Ok(base * base),
                 None if stays_finite => finite_power(base, exponent)
                     .and_then(|power| inexact.pass(INEXACT).map(|()| power)),
                 Some(exact) if inexact != Edge::Allowed => Ok(exact),
@@ -124,6 +138,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             };
             run(move |machine, call| one_number(machine, call).map(negate).map(Val::Float))
         },
+    },
+    Primitive {
+        name: "float.floor",
+        summary: "The largest whole float that is not above a number.",
+        parameters: &[],
+        gives: &[Kind::Float],
+        build: |_| run(|machine, call| one_number(machine, call).map(|x| Val::Float(x.floor()))),
     },
     Primitive {
         name: "float.is-nan",
