@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::{Context, Status, write_data, write_styled};
@@ -53,6 +54,8 @@ pub(super) enum Command {
         /// The same for the second operand, if there is one.
         #[arg(allow_hyphen_values = true)]
         right: Option<String>,
+        #[command(flatten)]
+        only: Only,
         /// How to print it.
         #[arg(long, value_enum, default_value_t)]
         format: Format,
@@ -62,13 +65,19 @@ pub(super) enum Command {
         /// The folder to write to.
         #[arg(long, short, value_name = "DIR")]
         out: PathBuf,
-        /// Only this language. May be repeated.
-        #[arg(long, short, value_name = "L")]
-        lang: Vec<String>,
+        #[command(flatten)]
+        only: Only,
         /// What `opspec run --format json` printed.
         #[arg(value_name = "REPORT.json")]
         reports: Vec<PathBuf>,
     },
+}
+
+#[derive(Default, clap::Args)]
+pub(super) struct Only {
+    /// Only this language. May be repeated.
+    #[arg(long, short, value_name = "L")]
+    lang: Vec<String>,
 }
 
 #[derive(clap::Args)]
@@ -101,7 +110,7 @@ impl Command {
     pub fn execute(self, context: &Context) -> Result<Status> {
         match self {
             Self::List { language: None, format } => {
-                show(&Listing::new(&context.catalog, &languages(context, &[])?)?, format)
+                show(&Listing::new(&context.catalog, &Only::default().load(context)?)?, format)
             }
             Self::List { language: Some(name), format } => {
                 show(&Vocabulary::new(context.language(&name, None)?.spec()), format)
@@ -112,12 +121,12 @@ impl Command {
             Self::Errata { subject, format } => {
                 show(&Errata::new(&subject.load(context)?)?, format)
             }
-            Self::Compare { operator, left, right, format } => {
+            Self::Compare { operator, left, right, only, format } => {
                 let operands: Vec<_> = [left].into_iter().chain(right).collect();
-                show(&Comparison::new(&languages(context, &[])?, &operator, &operands)?, format)
+                show(&Comparison::new(&only.load(context)?, &operator, &operands)?, format)
             }
-            Self::Site { out, lang, reports } => {
-                let front = site::write(&out, &languages(context, &lang)?, &reports)?;
+            Self::Site { out, only, reports } => {
+                let front = site::write(&out, &only.load(context)?, &reports)?;
                 write_data(|out| Ok(writeln!(out, "{}", front.display())?))
             }
         }?;
@@ -131,12 +140,13 @@ impl Subject {
     }
 }
 
-/// Those that are named, or all if none is.
-fn languages(context: &Context, names: &[String]) -> Result<Vec<Language>> {
-    let mut packs: Vec<_> = context.catalog.packs.keys().collect();
-    names.iter().try_for_each(|name| context.catalog.pack(name).map(drop))?;
-    packs.retain(|name| names.is_empty() || names.contains(name));
-    packs.into_iter().map(|name| context.language(name, None)).collect()
+impl Only {
+    /// The languages in the order in which they are named, or all if none is.
+    fn load(&self, context: &Context) -> Result<Vec<Language>> {
+        let all = context.catalog.packs.keys().filter(|_| self.lang.is_empty());
+        let names: IndexSet<_> = self.lang.iter().chain(all).collect();
+        names.into_iter().map(|name| context.language(name, None)).collect()
+    }
 }
 
 fn show(view: &(impl Draw + Serialize), format: Format) -> Result<()> {

@@ -16,7 +16,8 @@ pub(crate) fn place(spec: &Spec, rule: RuleId) -> String {
     let (operator, labels) = (&spec[cell.operator], spec.cell_labels(cell.operator, &cell.key));
     match operator.through {
         Some(through) => {
-            format!("{} for {} = {}", operator.symbol(), spec[through].symbol(), labels.concat())
+            let (usual, through) = (usual_spelling(operator), spec[through].symbol());
+            format!("{usual} if {through} gives {}", labels.concat())
         }
         None => spelled_with(operator, &labels).swap_remove(0),
     }

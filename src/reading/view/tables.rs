@@ -13,7 +13,7 @@ use super::listing::{Identity, Operator};
 use super::naming::{operators_called, words};
 use super::{distinct, grouped};
 use crate::base::error::{Error, Result};
-use crate::base::text::nearest;
+use crate::base::text::{nearest, quoted};
 use crate::language::Language;
 use crate::spec::{Basis, LoadOptions, OperatorId, RuleId, Spec, TableId};
 
@@ -168,9 +168,10 @@ impl Table {
         }
         let cells = self.grids.iter().flat_map(Grid::cells);
         let changes = cells.filter_map(|cell| Some((&cell.look.word, cell.look.was.as_ref()?)));
-        notes.extend(distinct(changes).into_iter().map(|(word, was)| {
-            format!("The profile has `{word}` in cells where the document has `{was}`.")
-        }));
+        for (was, changes) in grouped(distinct(changes), |&(_, was)| was) {
+            let words = quoted(changes.iter().map(|(word, _)| word));
+            notes.push(format!("In place of the document's `{was}`, the profile puts {words}."));
+        }
         notes
     }
 }

@@ -62,6 +62,11 @@
     }
   });
 
+  // The key may wrap, and whatever sticks below the toolbar must know its height.
+  new ResizeObserver(([{ target }]) => {
+    document.documentElement.style.setProperty("--toolbar", `${target.clientHeight}px`);
+  }).observe(box.parentElement ?? box);
+
   // On going back, the browser refills the box.
   window.addEventListener("pageshow", apply);
 })();
