@@ -10,8 +10,10 @@ use crate::oracle::machine::{Flow, Machine, fail};
 use crate::oracle::readings::Question;
 use crate::spec::Kind;
 
-pub(super) const BAD_KEYS: (&str, &str) =
-    ("bad_keys", "The kinds that are an error as a key of a map, or inside a tuple that is one.");
+pub(super) const BAD_KEYS: (&str, &str) = (
+    "bad_keys",
+    "The kinds that are an error as a key of a map, or inside a tuple or a maybe that is one.",
+);
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive {
@@ -104,7 +106,7 @@ pub(super) fn check_key(machine: &mut Machine<'_>, key: Val, bad_keys: &[Kind]) 
             Some(kind) if bad_keys.contains(&kind) => {
                 return Err(fail(format!("a {kind} cannot be a key")));
             }
-            Some(Kind::Tuple) => parts.extend(machine.walk(part)?),
+            Some(Kind::Tuple | Kind::Maybe) => parts.extend(machine.walk(part)?),
             _ => {}
         }
     }
