@@ -11,6 +11,7 @@ mod numbers;
 pub mod properties;
 mod recipes;
 pub(crate) mod reduce;
+mod signs;
 mod stock;
 #[cfg(feature = "cli")]
 pub(crate) mod stream;

@@ -64,7 +64,7 @@ pub(super) fn float(dice: &mut Dice<'_, '_>, bits: u32) -> f64 {
             let whole = 1.0 + dice.below(4) as f64;
             dice.among([whole.next_up(), whole.next_down(), 0.5_f64.next_down(), f64::EPSILON])
         }
-        _ if dice.one_in(6) => dice.among([f64::MAX, f64::MIN_POSITIVE, 5e-324, 1e100, 1e-100]),
+        _ if dice.one_in(3) => dice.among([f64::MAX, f64::MIN_POSITIVE, 5e-324, 1e100, 1e-100]),
         _ => 0.0,
     };
     if dice.one_in(4) { -magnitude } else { magnitude }

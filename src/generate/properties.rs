@@ -1,6 +1,7 @@
-//! What must hold for any input. The targets in `fuzz/` and the seeded tests both call these, and
+//! What must hold for any bytes. The targets in `fuzz/` and the seeded tests both call these, and
 //! each panics when its property fails. They are not part of the library's interface.
 
+use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -8,124 +9,145 @@ use arbitrary::Unstructured;
 
 use super::Generator;
 use super::dice::Dice;
-use crate::base::catalog::Catalog;
+use crate::base::catalog::{Catalog, LANGUAGE_FILE};
+use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::oracle::{Detail, serve};
-use crate::spec::{Effect, LoadOptions};
+use crate::spec::LoadOptions;
 use crate::suite::written;
+use crate::syntax::{Notation, Program};
 use crate::value::{Outcome, Phase, Response, Value};
 
 /// Every built-in language, as its document has it and under each profile.
-pub fn languages() -> &'static [Language] {
-    static ALL: LazyLock<Vec<Language>> = LazyLock::new(|| {
-        let mut languages = Vec::new();
-        for pack in Catalog::new(&[] as &[&Path]).unwrap().packs.values() {
-            let profiles = pack.profiles().unwrap();
-            for profile in [None].into_iter().chain(profiles.iter().map(|name| Some(&**name))) {
-                let options = LoadOptions { profile, ..LoadOptions::default() };
-                languages.push(Language::open(pack, options).unwrap());
-            }
-        }
-        languages
-    });
-    &ALL
-}
-
-/// Any text gets an answer, and a tree that is printed and parsed again is the same tree.
-pub fn text_is_answered(language: &Language, text: &str) {
-    let notation = language.oracle.notation();
-    let parsed = notation.parse_whole(text);
-    match &parsed {
-        Ok(parsed) => {
-            let (setup, expr) = notation.print(&parsed.tree);
-            match notation.parse(&setup, &expr) {
-                Ok(again) => assert_eq!(
-                    again.tree, parsed.tree,
-                    "{language:?}: {text:?} printed as {setup:?} {expr:?}"
-                ),
-                // Parentheses can take a program over the limits.
-                Err(rejection) => assert!(
-                    rejection.outcome.to_string().contains("limit"),
-                    "{language:?}: {text:?} printed as {setup:?} {expr:?}: {}",
-                    rejection.outcome
-                ),
-            }
-        }
-        Err(rejection) => {
-            assert!(!rejection.locate(&Source::new("text", text)).to_string().is_empty())
+static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
+    let mut languages = Vec::new();
+    for pack in Catalog::new(&[] as &[&Path]).unwrap().packs.values() {
+        let profiles = pack.profiles().unwrap();
+        for profile in [None].into_iter().chain(profiles.iter().map(|name| Some(&**name))) {
+            languages.push(
+                Language::open(pack, LoadOptions { profile, ..LoadOptions::default() }).unwrap(),
+            );
         }
     }
-    let response = language.oracle.answer_parsed(parsed, Detail::Glance).response;
-    survives_the_wire(&response);
+    languages
+});
+
+static GENERATORS: LazyLock<Vec<Generator<'static>>> =
+    LazyLock::new(|| LANGUAGES.iter().map(|language| Generator::new(language).unwrap()).collect());
+
+/// Any text gets an answer, and a tree that is printed and parsed again is the same tree.
+pub fn text_is_answered(name: &str, bytes: &[u8]) {
+    let source = Source::new("text", String::from_utf8_lossy(bytes));
+    let mut variants = LANGUAGES.iter().filter(|language| language.name() == name).peekable();
+    assert!(variants.peek().is_some(), "there is no language {name}");
+    for language in variants {
+        let notation = language.oracle.notation();
+        let parsed = notation.parse_whole(&source.text);
+        match &parsed {
+            Ok(parsed) => survives_printing(notation, &parsed.tree),
+            Err(rejection) => is_explained(Err(rejection.locate(&source))),
+        }
+        survives_the_wire(&language.oracle.answer_parsed(parsed, Detail::Glance).response);
+    }
 }
 
 /// A generated tree survives printing and parsing, and has the same answer as its text. It gets a
 /// type error only if it was made to fail.
-pub fn program_is_sound(generator: &Generator<'_>, bytes: &[u8]) {
-    let oracle = generator.oracle;
-    let mut bytes = Unstructured::new(bytes);
-    let turn = Dice(&mut bytes).any::<u32>().into();
-    let Some(made) = generator.program(turn, Dice(&mut bytes)) else { return };
-    let (setup, expr) = oracle.notation().print(&made.program);
-    let shown = format!("{} {:?}: {setup:?} {expr:?}", oracle.spec.name, oracle.spec.profile);
-    match oracle.notation().parse(&setup, &expr) {
-        Ok(parsed) => assert_eq!(parsed.tree, made.program, "{shown}"),
-        Err(rejection) => {
-            // The parser is the first to look at a literal's size.
-            let is_wrong =
-                matches!(rejection.outcome, Outcome::Error(..)) && rejection.rules.is_empty();
-            return assert!(!is_wrong, "{shown}: {}", rejection.outcome);
+pub fn program_is_sound(bytes: &[u8]) {
+    for generator in &*GENERATORS {
+        let (oracle, mut bytes) = (generator.oracle, Unstructured::new(bytes));
+        let turn = Dice(&mut bytes).any::<u32>().into();
+        let Some(made) = generator.program(turn, Dice(&mut bytes)) else { continue };
+        let response = oracle.glance(&made.program).response;
+        let (setup, expr) = oracle.notation().print(&made.program);
+        let shown = || {
+            format!(
+                "{} {:?}: {setup:?} {expr:?}: {response}",
+                oracle.spec.name, oracle.spec.profile
+            )
+        };
+        assert!(
+            !(made.is_well_typed && matches!(response.outcome, Outcome::Error(Phase::Type, _))),
+            "{}",
+            shown()
+        );
+        // What the tables and the type checker let through, a primitive must be able to take.
+        assert!(!response.to_string().contains("the pack gives"), "{}", shown());
+        match oracle.notation().parse(&setup, &expr) {
+            Ok(parsed) if parsed.tree == made.program => {}
+            // A rule of syntax may refuse a literal, or leave a spelling open.
+            Err(rejection) if !rejection.rules.is_empty() || !rejection.outcome.is_settled() => {
+                continue;
+            }
+            _ => {
+                survives_printing(oracle.notation(), &made.program);
+                continue;
+            }
+        }
+        if response.outcome.is_settled() {
+            assert_eq!(oracle.answer(&setup, &expr).response, response, "{}", shown());
+            survives_the_wire(&response);
         }
     }
-    let glance = oracle.glance(&made.program);
-    if !glance.response.outcome.is_settled() {
-        // What the tables and the type checker let through, a primitive must be able to take.
-        assert!(
-            !glance.response.to_string().contains("the pack gives"),
-            "{shown}: {}",
-            glance.response
-        );
-        return;
-    }
-    assert_eq!(oracle.answer(&setup, &expr).response, glance.response, "{shown}");
-    survives_the_wire(&glance.response);
-    let is_type_error = matches!(glance.response.outcome, Outcome::Error(Phase::Type, _));
-    assert!(!(made.is_well_typed && is_type_error), "{shown}: {}", glance.response);
 }
 
 /// A file of cases is read or refused.
-pub fn cases_are_read(language: &Language, bytes: &[u8]) {
+pub fn cases_are_read(bytes: &[u8]) {
+    let oracle = &LANGUAGES[bytes.len() % LANGUAGES.len()].oracle;
     let cases = Source::decode("cases.toml", bytes)
-        .and_then(|source| written::read(&language.oracle, "topic", source));
-    if let Err(error) = cases {
-        assert!(!error.to_string().is_empty());
-    }
+        .and_then(|source| written::read(oracle, "topic", source));
+    is_explained(cases.and_then(|cases| {
+        cases.iter().try_for_each(|case| case.for_implementations(oracle).map(drop))
+    }));
 }
 
-/// A pack is refused, or else programs can be generated from it and evaluated.
-pub fn pack_is_read(folder: &Path) {
-    let opened = Catalog::new(&[folder]).and_then(|catalog| {
-        let pack = catalog.pack(catalog.implied_language(None).unwrap_or_default())?;
-        let language = Language::open(pack, LoadOptions::default())?;
+/// A pack is refused, or else it gives programs that its oracle agrees with. The bytes are its only
+/// file or, if they do not start as one, edits to a built-in pack.
+pub fn pack_is_read(bytes: &[u8]) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bytes_left = Unstructured::new(bytes);
+    let files = match bytes.starts_with(b"format") {
+        true => vec![(LANGUAGE_FILE.to_owned(), bytes.to_vec())],
+        false => edited_pack(Dice(&mut bytes_left)),
+    };
+    files
+        .iter()
+        .for_each(|(name, contents)| fs::write(folder.path().join(name), contents).unwrap());
+    is_explained(Catalog::new(&[folder.path()]).and_then(|catalog| {
+        let mut pack = catalog.pack(catalog.implied_language(None).unwrap_or_default())?.clone();
+        pack.cases = None;
+        let language = Language::open(&pack, LoadOptions::default())?;
         let generator = Generator::new(&language)?;
-        for filler in 0..8_u8 {
-            let bytes: Vec<_> =
-                (0..=u8::MAX).map(|byte| byte.wrapping_mul(37).wrapping_add(filler)).collect();
-            if let Ok(case) = generator.case(&mut Unstructured::new(&bytes)) {
-                assert_eq!(&language.eval(case.request()), case.expected());
-            }
+        for case in (0..8).filter_map(|_| generator.case(&mut bytes_left).ok()) {
+            assert_eq!(&language.eval(case.request()), case.expected());
         }
         Ok(())
-    });
-    if let Err(error) = opened {
-        assert!(!error.to_string().is_empty());
-    }
+    }));
 }
 
-/// Responses and values that can be read are written back the same, and `serve` gives a response
-/// to every line.
-pub fn wire_is_read(language: &Language, bytes: &[u8]) {
+/// The files of a built-in pack, with a few words replaced by others of the same file.
+fn edited_pack(mut dice: Dice<'_, '_>) -> Vec<(String, Vec<u8>)> {
+    let mut files = LANGUAGES[dice.below(LANGUAGES.len())].pack.spec.toml_files().unwrap();
+    for _ in 0..=dice.below(3) {
+        let chosen = dice.below(files.len());
+        let text = &mut files[chosen].1.text;
+        let mut words: Vec<_> = text.split_inclusive([' ', '\n', '"']).collect();
+        let (target, other) = (dice.below(words.len()), dice.below(words.len()));
+        let end = words[target].trim_end_matches([' ', '\n', '"']).len();
+        let word =
+            words[other].trim_end_matches([' ', '\n', '"']).to_owned() + &words[target][end..];
+        words[target] = &word;
+        *text = words.concat();
+    }
+    files
+        .into_iter()
+        .map(|(stem, source)| (format!("{stem}.toml"), source.text.into_bytes()))
+        .collect()
+}
+
+/// Responses and values that can be read are written back the same, and `serve` replies in JSON.
+pub fn wire_is_read(bytes: &[u8]) {
     if let Ok(response) = serde_json::from_slice(bytes) {
         survives_the_wire(&response);
     }
@@ -133,9 +155,8 @@ pub fn wire_is_read(language: &Language, bytes: &[u8]) {
         assert_eq!(value.to_string().parse::<Value>().unwrap(), value);
     }
     let mut replies = Vec::new();
-    serve(&language.oracle, bytes, &mut replies).unwrap();
+    serve(&LANGUAGES[bytes.len() % LANGUAGES.len()].oracle, bytes, &mut replies).unwrap();
     for reply in replies.split_inclusive(|&byte| byte == b'\n') {
-        // The id is repeated as it came, and may nest deeper than a JSON reader goes.
         serde_json::from_slice::<serde::de::IgnoredAny>(reply).unwrap();
     }
 }
@@ -143,10 +164,38 @@ pub fn wire_is_read(language: &Language, bytes: &[u8]) {
 /// The ids of the cells that give a value or an error.
 pub fn settled_cells(language: &Language) -> Vec<&str> {
     let spec = language.spec();
-    let is_settled =
-        |rule| matches!(spec.clause_of(rule).effect, Effect::Does { .. } | Effect::Error(_));
-    let cells = spec.rule_ids().filter(|&rule| spec[rule].cell.is_some() && is_settled(rule));
-    cells.map(|rule| &*spec[rule].id).collect()
+    let is_settled_cell =
+        |&rule: &_| spec.clause_of(rule).effect.is_settled() && spec[rule].cell.is_some();
+    spec.rule_ids().filter(is_settled_cell).map(|rule| &*spec[rule].id).collect()
+}
+
+fn survives_printing(notation: Notation<'_>, program: &Program) {
+    let spec = notation.spec;
+    let reread = |program: &Program| {
+        let (setup, expr) = notation.print(program);
+        let shown = format!("{} {:?}: {setup:?} {expr:?}", spec.name, spec.profile);
+        match notation.parse(&setup, &expr) {
+            Ok(parsed) => Some((parsed.tree, shown)),
+            // Parentheses can take a program over the limits.
+            Err(rejection) if rejection.outcome.to_string().contains("limit") => None,
+            Err(rejection) => panic!("{shown}: {}", rejection.outcome),
+        }
+    };
+    let Some((again, shown)) = reread(program) else { return };
+    // A profile's front end may give parentheses a meaning, such as a scope. Then some trees have
+    // no text, and it is the tree of the printed text that must last.
+    if spec.profile.is_none() || spec.syntax.options.is_empty() {
+        assert_eq!(again, *program, "{shown}");
+    } else if let Some((third, shown)) = reread(&again) {
+        assert_eq!(third, again, "{shown}");
+    }
+}
+
+/// An error can be shown, with its place, and names a cause.
+fn is_explained(result: Result<()>) {
+    if let Err(error) = result {
+        assert!(error.to_string().starts_with("error: ") && !error.message().is_empty(), "{error}");
+    }
 }
 
 fn survives_the_wire(response: &Response) {

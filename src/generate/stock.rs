@@ -1,10 +1,10 @@
 //! What programs are built from, learnt from the pack and by asking the oracle.
 
-use super::numbers::largest;
+use super::signs::Signs;
 use crate::base::error::Result;
 use crate::oracle::Oracle;
 use crate::spec::{Assigns, Kind, OperatorId, Sample, Spec, TypeId};
-use crate::syntax::{Expr, Literal, Operation, Program};
+use crate::syntax::{Expr, Literal, Program};
 use crate::value::{Outcome, Response, Value};
 
 /// An expression, with its type if that is known.
@@ -49,13 +49,11 @@ pub(super) struct Stock {
     pub assignments: Vec<OperatorId>,
     pub plain_assignment: Option<OperatorId>,
     pub idioms: Vec<Idiom>,
-    print: Option<OperatorId>,
+    pub print: Option<OperatorId>,
     bundle: Option<Bundle>,
-    /// `-1` or `0 - 1`.
-    minus_one: Option<Operation>,
-    smallest_int: Option<Expr>,
-    /// The samples for floats that no literal gives, such as NaN.
-    odd_floats: Vec<(Value, Expr)>,
+    pub signs: Signs,
+    /// Null, true and false as the samples write them: not every language has literals for them.
+    keywords: Vec<(Value, Expr)>,
 }
 
 impl Stock {
@@ -79,8 +77,11 @@ impl Stock {
             print: written().find(|&id| spec[id].accepts(1) && prints(oracle, id)),
             ..Self::default()
         };
-        stock.learn_negatives(oracle);
-        stock.learn_odd_floats(oracle);
+        let samples = |kind| spec.type_of_kind(kind).map_or(&[][..], |ty| &stock.of_type[ty.0]);
+        let keywords = samples(Kind::Null).iter().chain(samples(Kind::Bool));
+        stock.keywords =
+            keywords.filter_map(|expr| Some((value_of(oracle, expr)?, expr.clone()))).collect();
+        stock.signs = Signs::learn(oracle, samples(Kind::Float));
         stock.learn_bundle(oracle);
         stock.learn_idioms(oracle);
         Ok(stock)
@@ -96,18 +97,22 @@ impl Stock {
 
     /// The plainest way to write a value, if it is made of numbers, texts, lists and tuples.
     pub fn constant(&self, spec: &Spec, value: &Value) -> Option<Expr> {
-        if let Some((_, sample)) = self.odd_floats.iter().find(|(odd, _)| odd == value) {
-            return Some(sample.clone());
-        }
         let all = |items: &[Value]| {
             items.iter().map(|item| self.constant(spec, item)).collect::<Option<_>>()
         };
         Some(Expr::Literal(match value {
-            Value::Null => spec.syntax.null.as_ref().map(|_| Literal::Null)?,
-            Value::Bool(value) => Literal::Bool(*value),
-            Value::Int(value) => return Some(self.int(spec, value.to_i128()?)),
-            Value::Float(value) if value.is_finite() => return Some(self.float(*value)),
-            Value::String(bytes) => Literal::String(bytes.clone()),
+            Value::Null | Value::Bool(_) => {
+                return self
+                    .keywords
+                    .iter()
+                    .find(|(known, _)| known == value)
+                    .map(|(_, expr)| expr.clone());
+            }
+            Value::Int(value) => return Some(self.signs.int(value.to_i128()?)),
+            Value::Float(value) => return self.signs.float(*value),
+            Value::String(bytes) if bytes.len() <= LONGEST_LITERAL => {
+                Literal::String(bytes.clone())
+            }
             Value::Char(character) => Literal::Char(*character),
             Value::Symbol(name) => Literal::Symbol(name.clone()),
             Value::List(items) if spec.syntax.list.is_some() => return all(items).map(Expr::List),
@@ -115,40 +120,6 @@ impl Stock {
             Value::Tuple(items) if items.len() > 1 => return all(items).map(Expr::Tuple),
             _ => return None,
         }))
-    }
-
-    pub fn int(&self, spec: &Spec, value: i128) -> Expr {
-        match &self.smallest_int {
-            Some(smallest) if value == !largest(spec.settings.int_bits.value) => smallest.clone(),
-            _ => self.signed(Literal::Int(value.saturating_abs()), value < 0),
-        }
-    }
-
-    pub fn float(&self, value: f64) -> Expr {
-        self.signed(Literal::Float(value.abs()), value.is_sign_negative())
-    }
-
-    /// The number that `expr` puts a minus sign before.
-    pub fn negated<'e>(&self, expr: &'e Expr) -> Option<&'e Literal> {
-        let (Expr::Operation(operation), Some(minus)) = (expr, &self.minus_one) else {
-            return None;
-        };
-        match operation.operands.split_last()? {
-            (Expr::Literal(number @ (Literal::Int(_) | Literal::Float(_))), before)
-                if operation.operator == minus.operator && minus.operands.starts_with(before) =>
-            {
-                Some(number)
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether `expr` is how [`Self::constant`] writes a number, which may take an operator or two.
-    pub fn is_number(&self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Literal(Literal::Int(_) | Literal::Float(_)))
-            || self.negated(expr).is_some()
-            || self.smallest_int.as_ref() == Some(expr)
-            || self.odd_floats.iter().any(|(_, sample)| sample == expr)
     }
 
     pub fn bundle(&self, items: Vec<Expr>) -> Option<Expr> {
@@ -180,41 +151,6 @@ impl Stock {
         }
     }
 
-    fn signed(&self, magnitude: Literal, is_negative: bool) -> Expr {
-        let Some(mut minus) = self.minus_one.as_ref().filter(|_| is_negative).cloned() else {
-            return Expr::Literal(magnitude);
-        };
-        minus.operands.pop();
-        minus.operands.push(Expr::Literal(magnitude));
-        Expr::Operation(minus)
-    }
-
-    fn learn_negatives(&mut self, oracle: &Oracle) {
-        let meaning = |text: &str, wanted: i128| {
-            let expr = oracle.notation().parse("", text).ok()?.tree.expr;
-            (value_of(oracle, &expr) == Some(Value::Int(wanted.into()))).then_some(expr)
-        };
-        let largest = largest(oracle.spec.settings.int_bits.value);
-        for minus in ["0 - ", "-"] {
-            if let Some(Expr::Operation(operation)) = meaning(&format!("{minus}1"), -1) {
-                self.minus_one = Some(operation);
-                self.smallest_int = meaning(&format!("({minus}{largest}) - 1"), !largest);
-            }
-        }
-    }
-
-    fn learn_odd_floats(&mut self, oracle: &Oracle) {
-        let Some(ty) = oracle.spec.type_of_kind(Kind::Float) else { return };
-        let valued = self
-            .of_type(ty)
-            .iter()
-            .filter_map(|expr| Some((value_of(oracle, expr)?, expr.clone())));
-        let is_odd = |float: f64| !float.is_finite() || (float == 0.0 && float.is_sign_negative());
-        self.odd_floats = valued
-            .filter(|(value, _)| matches!(*value, Value::Float(float) if is_odd(float)))
-            .collect();
-    }
-
     fn learn_bundle(&mut self, oracle: &Oracle) {
         let spec = &oracle.spec;
         let variadic =
@@ -242,6 +178,9 @@ impl Stock {
             [Announced, Echoed, Chosen, Passed, Field, Member].into_iter().filter(works).collect();
     }
 }
+
+/// How much source text a compiler takes in one token is not a matter of operators.
+const LONGEST_LITERAL: usize = 200;
 
 const ONE: Expr = Expr::Literal(Literal::Int(1));
 
@@ -271,7 +210,7 @@ pub(super) fn value_in(response: Response) -> Option<Value> {
     if let Outcome::Value(value) = response.outcome { Some(value) } else { None }
 }
 
-fn value_of(oracle: &Oracle, expr: &Expr) -> Option<Value> {
+pub(super) fn value_of(oracle: &Oracle, expr: &Expr) -> Option<Value> {
     value_in(oracle.glance(&Program { setup: Vec::new(), expr: expr.clone() }).response)
 }
 

@@ -35,9 +35,9 @@ pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec) -> Vec<u8> {
             let words: Vec<_> = (0..2 + dice.below(3)).map(|_| word(dice, syntax, 3)).collect();
             words.join(&dice.among([b' ', b',', b'a']))
         }
-        // Round the sizes of buffers.
+        // Round the sizes of buffers. Larger ones are reached by joining these.
         _ => {
-            let length = (8 << dice.below(6)) - 2 + dice.below(4);
+            let length = (8 << dice.below(5)) - 2 + dice.below(4);
             [vec![b'a'; length], word(dice, syntax, 2)].concat()
         }
     }

@@ -1,7 +1,7 @@
 //! Walks over a program's tree, without recursion.
 
 use crate::spec::{Assigns, Spec};
-use crate::syntax::{Expr, Program};
+use crate::syntax::{Expr, Operation, Program};
 
 /// `root` and all below it, parents first, leaving out the parts of what `is_whole`.
 pub(super) fn nodes_until<'e>(
@@ -25,6 +25,16 @@ pub(super) fn nodes(root: &Expr) -> impl Iterator<Item = &Expr> {
 /// The statements, and then the expression.
 pub(super) fn parts(program: &Program) -> impl Iterator<Item = &Expr> {
     program.setup.iter().chain([&program.expr])
+}
+
+/// The operation that a reduced program is about, with the statements before it: its expression,
+/// or else its last statement.
+pub(super) fn last_operation(program: &Program) -> Option<(&[Expr], &Operation)> {
+    match (&program.expr, program.setup.split_last()) {
+        (Expr::Operation(operation), _) => Some((&program.setup, operation)),
+        (_, Some((Expr::Operation(operation), before))) => Some((before, operation)),
+        _ => None,
+    }
 }
 
 /// Lets `visit` change each node, parents first. It says whether to go on into that node's parts.

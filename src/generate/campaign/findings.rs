@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::slice;
 
+use super::blame::blame_reduced;
 use crate::base::error::{Error, Result};
 use crate::base::files::write_atomically;
 use crate::base::source::FORMAT;
 use crate::base::text::{abridged, printable};
+use crate::generate::Generator;
 use crate::generate::generator::fingerprint;
 use crate::generate::reduce::case_of;
 use crate::harness::causes::Evidence;
@@ -79,11 +80,12 @@ impl Findings {
     }
 
     /// Takes all that were kept, each with its cause.
-    pub fn take_blamed(&mut self, evidence: &Evidence<'_>) -> Vec<Finding> {
-        // A reduced program has nothing to spare, so its rarest clause is to blame, whatever the others use.
-        for finding in &mut self.reduced {
-            evidence.blame(slice::from_mut(&mut finding.case));
-        }
+    pub fn take_blamed(
+        &mut self,
+        generator: &Generator<'_>,
+        evidence: &Evidence<'_>,
+    ) -> Vec<Finding> {
+        blame_reduced(generator, evidence, &mut self.reduced);
         let mut cases: Vec<_> = self.unreduced.iter().map(|finding| finding.case.clone()).collect();
         evidence.blame(&mut cases);
         self.unreduced.iter_mut().zip(cases).for_each(|(finding, case)| finding.case = case);

@@ -1,5 +1,6 @@
 //! Fuzzing: generate, run, compare, reduce, confirm and group.
 
+mod blame;
 mod findings;
 mod pattern;
 mod single;
@@ -161,7 +162,8 @@ impl<'c> Intake<'c> {
         }
         let error = error.or_else(|| self.triage.settle().err());
         self.triage.set_aside();
-        let mut findings = self.triage.findings.take_blamed(&self.evidence);
+        let mut findings =
+            self.triage.findings.take_blamed(campaign.stream.generator, &self.evidence);
         for finding in &mut findings {
             finding.name(campaign.language.spec());
             self.triage.excuse(&mut finding.case);

@@ -15,6 +15,7 @@ enum Mark {
     Literal(Discriminant<Literal>),
     BeyondAscii,
     Escape,
+    Long,
 }
 
 #[derive(Clone, PartialEq)]
@@ -73,7 +74,8 @@ impl Pattern {
     }
 }
 
-fn marks(node: &Expr) -> [Option<Mark>; 3] {
+fn marks(node: &Expr) -> [Option<Mark>; 4] {
+    const LONG: usize = 24;
     let text = match node {
         Expr::Literal(Literal::String(text)) => &text[..],
         _ => &[],
@@ -88,11 +90,12 @@ fn marks(node: &Expr) -> [Option<Mark>; 3] {
         Some(shape),
         is_wide.then_some(Mark::BeyondAscii),
         text.iter().any(is_escaped).then_some(Mark::Escape),
+        (text.len() > LONG).then_some(Mark::Long),
     ]
 }
 
 fn sole_operator(generator: &Generator<'_>, program: &Program) -> Option<OperatorId> {
-    let is_number = |node: &Expr| generator.stock.is_number(node);
+    let is_number = |node: &Expr| generator.stock.signs.is_number(node);
     let is_work = |node: &Expr| matches!(node, Expr::Operation(_)) && !is_number(node);
     let Expr::Operation(operation) = &program.expr else { return None };
     let mut operands =

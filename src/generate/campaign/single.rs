@@ -3,6 +3,7 @@
 use std::slice;
 
 use super::Finding;
+use super::blame::blame_reduced;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::generate::Generator;
@@ -29,15 +30,15 @@ pub(crate) fn reduce_program(
     })?;
     // A candidate may have departed only for what its process ran before it.
     let mut path = reduction.into_path();
-    let mut case = loop {
+    let case = loop {
         let Some(case) = path.pop().filter(|_| !path.is_empty()) else { break original };
         match runner.confirm(case_of(&case))? {
             Some(again) if again.verdict == Verdict::Pass => {}
             again => break again.unwrap_or(case),
         }
     };
-    evidence.blame(slice::from_mut(&mut case));
     let mut finding = Finding { case, programs: 1, is_reduced: is_finished };
+    blame_reduced(generator, &evidence, slice::from_mut(&mut finding));
     finding.name(spec);
     Ok(finding)
 }

@@ -9,12 +9,8 @@ use crate::value::{Outcome, Phase};
 impl Draft<'_, '_, '_> {
     /// A variable, an element or a field that holds the term's value.
     pub(super) fn place(&mut self, term: Term) -> Option<Expr> {
-        let is_null = term.ty.is_none_or(|ty| self.spec[ty].kind == Kind::Null);
         let other = match self.dice.below(8) {
-            5 if is_null && self.spec.syntax.declare.is_none() => {
-                self.has_changes = true;
-                self.new_name(None).map(|name| Expr::Name(name.to_owned()))
-            }
+            3..=5 => self.undefined(term.ty),
             6 => self.attempt(2, |draft| draft.element_holding(term.expr.clone())),
             7 if self.stock.idioms.contains(&Idiom::Field) => self.field_holding(term.expr.clone()),
             _ => None,

@@ -15,7 +15,7 @@ use super::dice::Dice;
 use super::recipes::Recipes;
 use super::stock::{Stock, Term, value_in};
 use crate::oracle::Oracle;
-use crate::spec::{Spec, TypeId};
+use crate::spec::{Kind, Spec, TypeId};
 use crate::syntax::{Expr, Literal, Program};
 use crate::value::{Outcome, Response, Value};
 
@@ -148,8 +148,8 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
 
     /// A variable that holds the term and may be changed: the term itself, if it is one.
     fn changeable(&mut self, term: Term) -> Option<Expr> {
-        let variable =
-            if matches!(term.expr, Expr::Name(_)) { term.expr } else { self.bind(term)? };
+        let is_own = matches!(&term.expr, Expr::Name(name) if NAMES.contains(&name.as_str()));
+        let variable = if is_own { term.expr } else { self.bind(term)? };
         for statement in &mut self.setup {
             if let (Expr::Declare(declaration), Expr::Name(name)) = (statement, &variable) {
                 declaration.mutable |=
@@ -158,6 +158,16 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
         }
         self.has_changes = true;
         Some(variable)
+    }
+
+    /// A variable that is yet to get a value, where a null is wanted and no declaration is needed.
+    fn undefined(&mut self, ty: Option<TypeId>) -> Option<Expr> {
+        let is_null = ty.is_none_or(|ty| self.spec[ty].kind == Kind::Null);
+        if !is_null || self.spec.syntax.declare.is_some() || !self.dice.one_in(2) {
+            return None;
+        }
+        self.has_changes = true;
+        self.new_name(None).map(|name| Expr::Name(name.to_owned()))
     }
 
     /// One of the variables, of this type if one is given.

@@ -65,12 +65,15 @@ impl Draft<'_, '_, '_> {
         let bits = spec.settings.int_bits.value;
         Some(match kind {
             Kind::Int if self.mood == Mood::Extreme => {
-                self.stock.int(spec, numbers::extreme_int(dice, bits))
+                self.stock.signs.int(numbers::extreme_int(dice, bits))
             }
-            Kind::Int => self.stock.int(spec, numbers::int(dice, bits)),
-            Kind::Float => self.stock.float(numbers::float(dice, bits)),
+            Kind::Int => self.stock.signs.int(numbers::int(dice, bits)),
+            Kind::Float => self.stock.signs.float(numbers::float(dice, bits))?,
             Kind::String => Expr::Literal(Literal::String(texts::string(dice, spec))),
             Kind::Char => Expr::Literal(Literal::Char(texts::character(dice))),
+            Kind::Symbol => Expr::Literal(Literal::Symbol(
+                dice.among(["a", "b", "c", "ab", "a_b", "key1"]).into(),
+            )),
             _ => return None,
         })
     }

@@ -55,8 +55,8 @@ impl Draft<'_, '_, '_> {
         mut operands: Vec<Expr>,
     ) -> Option<Expr> {
         let container = operands.first_mut()?;
-        *container =
-            self.changeable(Term { expr: std::mem::take(container), ty: recipe.type_at(0) })?;
+        let term = Term { expr: std::mem::take(container), ty: recipe.type_at(0) };
+        *container = self.undefined(term.ty).or_else(|| self.changeable(term))?;
         Some(self.spelled(reader, operands))
     }
 

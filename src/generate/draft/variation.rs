@@ -42,7 +42,7 @@ impl Draft<'_, '_, '_> {
     fn literal_in(&self, expr: &Expr) -> Option<Literal> {
         match expr {
             Expr::Literal(literal) => Some(literal.clone()),
-            _ => self.stock.negated(expr).cloned(),
+            _ => self.stock.signs.negated(expr).cloned(),
         }
     }
 
@@ -52,7 +52,7 @@ impl Draft<'_, '_, '_> {
             // Indexes, bounds and counts must stay small to stay meaningful.
             Literal::Int(value) if !self.dice.one_in(3) => {
                 let step = self.dice.among([1, -1, 2, -2, 3, 5]);
-                return Some(self.stock.int(self.spec, value.checked_add(step)?));
+                return Some(self.stock.signs.int(value.checked_add(step)?));
             }
             Literal::Int(_) => Kind::Int,
             Literal::Float(_) => Kind::Float,

@@ -5,7 +5,7 @@ use fnv::FnvHashSet;
 use super::leaves;
 use crate::generate::Generator;
 use crate::generate::stock::value_in;
-use crate::generate::tree::{binding, names, nodes, parts, rewrite};
+use crate::generate::tree::{binding, last_operation, names, nodes, parts, rewrite};
 use crate::spec::Spec;
 use crate::syntax::{Expr, Literal, Program};
 
@@ -186,11 +186,7 @@ impl<'g> Editor<'g> {
 
     /// These make one fault look the same, by whichever operator and types it was met.
     fn lowered(&self) -> Vec<Program> {
-        let last =
-            self.program.setup.last().filter(|_| !matches!(self.program.expr, Expr::Operation(_)));
-        let Expr::Operation(operation) = last.unwrap_or(&self.program.expr) else {
-            return Vec::new();
-        };
+        let Some((before, operation)) = last_operation(&self.program) else { return Vec::new() };
         let (operands, mut exprs) = (&operation.operands, Vec::new());
         let used = self.generator.oracle.evaluate(&self.program).rules;
         for step in used.iter().filter_map(|&rule| Some(self.spec[rule].cell.as_ref()?.operator)) {
@@ -210,7 +206,6 @@ impl<'g> Editor<'g> {
                 pairs.map(|pair| Expr::operation(operation.operator, pair.map(int).into())),
             );
         }
-        let before = &self.program.setup[..self.program.setup.len() - usize::from(last.is_some())];
         exprs.into_iter().map(|expr| Program { setup: needed(before, &expr), expr }).collect()
     }
 }

@@ -54,10 +54,13 @@ pub(super) fn simpler(generator: &Generator<'_>, node: &Expr) -> Vec<Expr> {
             if let Expr::Operation(operation @ Operation { form: 1.., .. }) = node {
                 others.push(Expr::operation(operation.operator, operation.operands.clone()));
             }
-            if generator.stock.is_number(node) {
-                others.push(generator.stock.int(&generator.oracle.spec, -1));
+            if generator.stock.signs.is_number(node) {
+                others.push(generator.stock.signs.int(-1));
             }
-            vec![Literal::Bool(false), Literal::Bool(true)]
+            let bools = [false, true]
+                .map(|value| generator.stock.constant(&generator.oracle.spec, &value.into()));
+            others.extend(bools.into_iter().flatten());
+            Vec::new()
         }
     };
     others.extend(plain.into_iter().chain(literals).map(Expr::Literal));

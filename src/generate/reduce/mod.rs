@@ -204,7 +204,7 @@ impl<'g> Reduction<'g> {
 }
 
 fn size(generator: &Generator<'_>, program: &Program, rules: usize) -> Size {
-    let whole = |root| nodes_until(root, |node| generator.stock.is_number(node)).count();
+    let whole = |root| nodes_until(root, |node| generator.stock.signs.is_number(node)).count();
     let weight = |root: &Expr| nodes(root).map(leaves::weight).sum::<usize>();
     (parts(program).map(whole).sum(), rules, parts(program).map(weight).sum())
 }

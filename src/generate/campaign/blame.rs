@@ -1,0 +1,64 @@
+//! Names the clause that each reduced finding is put down to.
+
+use fnv::FnvHashMap;
+
+use super::Finding;
+use crate::generate::Generator;
+use crate::generate::generator::tree_of;
+use crate::generate::reduce::case_of;
+use crate::generate::tree::{last_operation, nodes};
+use crate::harness::Judged;
+use crate::harness::causes::Evidence;
+use crate::spec::{ClauseId, OperatorId};
+use crate::syntax::Expr;
+
+/// A reduced program has nothing to spare, so its cause is the clause whose uses most often depart.
+/// That joins a wrong int width, met through `+`, `*` and `<<`, under the rule that they share.
+pub(super) fn blame_reduced(
+    generator: &Generator<'_>,
+    evidence: &Evidence<'_>,
+    findings: &mut [Finding],
+) {
+    let suspects: Vec<_> =
+        findings.iter().map(|finding| suspects(generator, evidence, &finding.case)).collect();
+    let mut departures: FnvHashMap<_, u64> = FnvHashMap::default();
+    for (finding, clauses) in findings.iter().zip(&suspects) {
+        for &clause in clauses {
+            *departures.entry((finding.case.verdict, clause)).or_default() += finding.programs;
+        }
+    }
+    for (finding, clauses) in findings.iter_mut().zip(suspects) {
+        let rate = |&clause: &ClauseId| {
+            let departed = departures[&(finding.case.verdict, clause)] as f64;
+            departed / (departed + evidence.passes(clause) as f64 + 1.0)
+        };
+        let likeliest = clauses.into_iter().max_by(|a, b| rate(a).total_cmp(&rate(b)));
+        finding.case.cause = likeliest.map(|clause| generator.oracle.spec[clause].id.clone());
+    }
+}
+
+/// The clauses that a program uses, other than to write its numbers or to watch its operands run.
+fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -> Vec<ClauseId> {
+    let (spec, stock) = (&generator.oracle.spec, &generator.stock);
+    let program = tree_of(generator.oracle, &case_of(case).request).unwrap_or_default();
+    let Some((_, operation)) = last_operation(&program) else {
+        return evidence.clauses(&case.rules);
+    };
+    let has_effect =
+        |id: OperatorId| spec[id].assigns.is_some() || spec[id].mutates || Some(id) == stock.print;
+    let inner = || operation.operands.iter().flat_map(nodes);
+    let is_about_order =
+        inner().any(|node| matches!(node, Expr::Operation(inner) if has_effect(inner.operator)));
+    let in_numbers: Vec<_> = (inner().filter(|node| stock.signs.is_number(node)).flat_map(nodes))
+        .filter_map(
+            |node| if let Expr::Operation(inner) = node { Some(inner.operator) } else { None },
+        )
+        .collect();
+    let mut rules = case.rules.clone();
+    rules.retain(|id| match spec.rule_named(id).and_then(|rule| spec[rule].cell.as_ref()) {
+        Some(cell) if cell.operator == operation.operator => true,
+        Some(cell) => !is_about_order && !in_numbers.contains(&cell.operator),
+        None => !is_about_order,
+    });
+    evidence.clauses(if rules.is_empty() { &case.rules } else { &rules })
+}
