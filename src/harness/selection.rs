@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use fnv::FnvHashSet;
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use globset::{Glob, GlobSet, GlobSetBuilder};
 
 use super::Shard;
 use crate::base::error::{Error, Result};
@@ -39,11 +39,11 @@ impl Selection {
 
     /// The selected cases, of which there may be none.
     pub fn of(&self, language: &Language) -> Result<Selected> {
-        let (spec, globs) = (language.spec(), self.globs()?);
         let mut cases =
             if self.files.is_empty() { language.cases()? } else { self.read(language)? };
+        let (spec, globs) = (language.spec(), self.globs(&cases)?);
         cases.retain(|case| {
-            (self.filters.is_empty() || names(spec, case).any(|name| self.fits(&globs, spec, name)))
+            (self.filters.is_empty() || names(spec, case).any(|name| fits(&globs, spec, name)))
                 && !(self.strict && rests_on_inference(spec, case))
         });
         let in_all_shards = cases.len() as u64;
@@ -91,28 +91,28 @@ impl Selection {
         Ok(cases)
     }
 
-    /// A filter also takes all that lies below it: `neko/add` is `neko/add/*` too.
-    fn globs(&self) -> Result<GlobSet> {
+    /// A filter that is not one case's id also takes all below it: `neko/add` is `neko/add/*` too.
+    fn globs(&self, cases: &[Case]) -> Result<GlobSet> {
         let invalid = |cause: globset::Error| {
             Error::new(format!("the filter is not a glob: {cause}"))
                 .hint("`*` is any text; put `\\` before a `[` or `{` that is meant as it is")
         };
         let mut globs = GlobSetBuilder::new();
         for filter in &self.filters {
-            for pattern in [filter.clone(), format!("{}/*", filter.trim_end_matches('/'))] {
-                globs.add(
-                    GlobBuilder::new(&pattern).backslash_escape(true).build().map_err(invalid)?,
-                );
+            globs.add(Glob::new(filter).map_err(invalid)?);
+            if !cases.iter().any(|case| globset::escape(&case.request.id) == *filter) {
+                let below = format!("{}/*", filter.trim_end_matches('/'));
+                globs.add(Glob::new(&below).map_err(invalid)?);
             }
         }
         globs.build().map_err(invalid)
     }
+}
 
-    /// The language at the start of an id may be left out.
-    fn fits(&self, globs: &GlobSet, spec: &Spec, name: &str) -> bool {
-        let short = name.strip_prefix(&spec.name).and_then(|rest| rest.strip_prefix('/'));
-        globs.is_match(name) || short.is_some_and(|short| globs.is_match(short))
-    }
+/// The language at the start of an id may be left out.
+fn fits(globs: &GlobSet, spec: &Spec, name: &str) -> bool {
+    let short = name.strip_prefix(&spec.name).and_then(|rest| rest.strip_prefix('/'));
+    globs.is_match(name) || short.is_some_and(|short| globs.is_match(short))
 }
 
 /// The ids of a case, its rules and their clauses.
@@ -123,5 +123,5 @@ fn names<'a>(spec: &'a Spec, case: &'a Case) -> impl Iterator<Item = &'a str> {
 
 fn rests_on_inference(spec: &Spec, case: &Case) -> bool {
     let mut rules = case.rules().filter_map(|rule| spec.rule_named(rule));
-    rules.any(|rule| [spec[rule].basis, spec.clause_of(rule).basis].contains(&Basis::Inferred))
+    rules.any(|rule| spec[rule].basis == Basis::Inferred)
 }

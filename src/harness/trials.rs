@@ -85,6 +85,12 @@ impl Suite {
         Self { known: Some(path.as_ref().to_owned()), ..self }
     }
 
+    /// Takes only the cases whose id, or one of whose rules, fits this glob or an earlier one.
+    pub fn filter(mut self, glob: &str) -> Self {
+        self.selection.filters.push(glob.to_owned());
+        self
+    }
+
     /// Leaves out the cases that rest on an inferred rule.
     pub fn strict(mut self) -> Self {
         self.selection.strict = true;
@@ -109,12 +115,17 @@ impl Suite {
     /// # Errors
     /// As for [`Suite::run`].
     pub fn run_all(suites: impl IntoIterator<Item = Self>) -> Result<ExitCode> {
-        let (arguments, mut trials) = (Arguments::from_args(), Vec::new());
+        let (arguments, mut suites) = (Arguments::from_args(), Vec::from_iter(suites));
+        if suites.is_empty() {
+            return Err(Error::new("there is no suite to run"));
+        }
+        // nextest starts a process for each test, which need not derive the other suites' cases.
+        if let Some(name) = arguments.filter.as_ref().filter(|_| arguments.exact) {
+            suites.retain(|suite| name.rsplit_once("::").is_some_and(|n| n.0 == suite.prefix()));
+        }
+        let mut trials = Vec::new();
         for suite in suites {
             trials.extend(suite.into_trials()?);
-        }
-        if trials.is_empty() {
-            return Err(Error::new("there is no suite to run"));
         }
         Ok(libtest_mimic::run(&arguments, trials).exit_code())
     }
@@ -211,5 +222,71 @@ fn is_set(variable: &str) -> bool {
 impl fmt::Debug for Suite {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Suite").field("name", &self.prefix()).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::value::{Request, Response, Value};
+
+    /// Tries four cases, of which the implementation is to give 1, 2, 3 and 4.
+    fn attempt(suite: impl FnOnce(Language) -> Suite) -> Result<Completion, Failed> {
+        let case = |number: i64| Case {
+            request: Request::new(format!("neko/numbers/{number}"), "", number.to_string()),
+            expected: Value::from(number).into(),
+            rules: Vec::new(),
+        };
+        let bench = suite(Language::load("neko").unwrap()).into_bench().unwrap();
+        bench.try_cases((1..=4).map(case).collect())
+    }
+
+    fn faulty(request: &Request) -> Response {
+        match request.expr.as_str() {
+            "1" => panic!("out of luck"),
+            "2" => loop {
+                std::thread::park();
+            },
+            "3" => Value::Null.into(),
+            _ => Value::from(4).into(),
+        }
+    }
+
+    fn faulty_suite(language: Language) -> Suite {
+        Suite::new(language, faulty).timeout(Duration::from_secs(2))
+    }
+
+    #[test]
+    fn a_panic_a_hang_and_a_wrong_value_each_fail_one_case() {
+        let failed = attempt(faulty_suite).unwrap_err();
+        let message = failed.message().unwrap();
+        for part in [
+            "3 of 4 cases",
+            "crash: 1 like neko/numbers/1",
+            "it panicked: out of luck",
+            "timeout: 1 like neko/numbers/2",
+            "fail: 1 like neko/numbers/3",
+        ] {
+            assert!(message.contains(part), "{message}");
+        }
+    }
+
+    #[test]
+    fn only_what_is_not_listed_or_is_fixed_fails_the_test() {
+        let list = tempfile::NamedTempFile::new().unwrap();
+        let ids = "['neko/numbers/1', 'neko/numbers/2', 'neko/numbers/3', 'neko/numbers/4']";
+        std::fs::write(&list, format!("format = 1\n[[known]]\nreason = 'r'\ncases = {ids}"))
+            .unwrap();
+        let four = |_: &Request| Response::from(Value::from(4));
+        let failed = attempt(|neko| Suite::new(neko, four).known_failures(&list)).unwrap_err();
+        assert!(
+            failed.message().unwrap().starts_with("1 of 4 cases fail the run\n\nfixed: 1 like")
+        );
+    }
+
+    #[test]
+    fn an_empty_selection_is_refused() {
+        let suite = faulty_suite(Language::load("neko").unwrap()).filter("no-such-rule");
+        assert!(suite.into_trials().unwrap_err().message().contains("no case is selected"));
     }
 }

@@ -34,7 +34,7 @@ pub(in crate::cli) struct Run {
     #[arg(long, requires = "bless", conflicts_with_all = ["filter", "cases", "strict", "shard"])]
     prune: bool,
     /// Only the cases whose id, or one of whose rules, fits the glob. May be repeated.
-    #[arg(long, short, value_name = "GLOB", help_heading = "Selection")]
+    #[arg(long, value_name = "GLOB", help_heading = "Selection")]
     filter: Vec<String>,
     /// Takes the cases from these files, in place of the suite.
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Selection")]
@@ -105,7 +105,7 @@ impl Run {
         };
         let language = Arc::new(context.chosen(&self.language)?);
         let kind = Kind::Answers(Answers::parse(&source, language.name())?);
-        let mut target = self.implementation.target(context, language, source.path, kind);
+        let mut target = self.implementation.target(context, language, None, source.path, kind);
         target.arguments.extend(["--answers".to_owned(), path.display().to_string()]);
         Ok(vec![target])
     }

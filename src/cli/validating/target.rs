@@ -19,7 +19,7 @@ pub(super) const REFERENCE: &str = "reference";
 #[command(next_help_heading = "Implementation")]
 pub(in crate::cli) struct ImplementationChoice {
     /// An adapter, by name or by path.
-    #[arg(long = "impl", short, value_name = "NAME", conflicts_with = "command")]
+    #[arg(long = "impl", value_name = "NAME", conflicts_with = "command")]
     adapter: Option<String>,
     /// Your copy of the adapter's implementation, a folder or a program. Also OPSPEC_<NAME>.
     #[arg(long, value_name = "PATH", requires = "adapter", conflicts_with = "command")]
@@ -72,20 +72,22 @@ impl ImplementationChoice {
             (None, []) => (REFERENCE.to_owned(), Kind::InProcess(language.clone())),
             (None, words) => (words.join(" "), processes(Installed::from_command(words)?)),
         };
-        Ok(Target { adapter, ..self.target(context, language, name, kind) })
+        Ok(self.target(context, language, adapter, name, kind))
     }
 
     pub(super) fn target(
         &self,
         context: &Context,
         language: Arc<Language>,
+        adapter: Option<Adapter>,
         name: String,
         kind: Kind,
     ) -> Target {
         interrupt::watch();
         let mut runner = Runner::new(name, kind, self.timeout.unwrap_or(DEFAULT_TIMEOUT));
         runner.jobs = self.jobs.and_then(|jobs| NonZero::new(jobs.into())).unwrap_or(runner.jobs);
-        Target { arguments: self.arguments(context, &language), language, runner, adapter: None }
+        let arguments = self.arguments(context, &language, adapter.as_ref());
+        Target { language, runner, arguments, adapter }
     }
 
     /// The list that `--known` names, or else the adapter's. With `may_be_new`, a missing file is empty.
@@ -102,14 +104,19 @@ impl ImplementationChoice {
         }
     }
 
-    fn arguments(&self, context: &Context, language: &Language) -> Vec<String> {
+    fn arguments(
+        &self,
+        context: &Context,
+        language: &Language,
+        adapter: Option<&Adapter>,
+    ) -> Vec<String> {
         let path = |path: &PathBuf| path.display().to_string();
-        let is_implied = self.adapter.as_ref().is_some_and(|name| name != REFERENCE);
+        let at = adapter.and_then(|adapter| adapter.location(self.at.as_deref()));
         let options = [
-            ("--lang", (!is_implied).then(|| language.name().to_owned())),
+            ("--lang", adapter.is_none().then(|| language.name().to_owned())),
             ("--profile", language.spec().profile.clone()),
             ("--impl", self.adapter.clone()),
-            ("--at", self.at.as_ref().map(path)),
+            ("--at", at.as_ref().map(path)),
             ("--timeout", self.timeout.map(|time| time.as_secs_f64().to_string())),
             ("--known", self.known.as_ref().map(path)),
         ];

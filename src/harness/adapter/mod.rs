@@ -57,10 +57,15 @@ impl Adapter {
         format!("OPSPEC_{}", name.to_ascii_uppercase())
     }
 
-    /// Finds the user's copy, at `at` or else where the environment says. The error says how to get one.
-    pub fn locate(&self, at: Option<&Path>) -> Result<Installed> {
+    /// Where the user says that their copy is: at `at`, or else in the environment.
+    pub fn location(&self, at: Option<&Path>) -> Option<PathBuf> {
         let from_environment = std::env::var_os(self.variable()).filter(|path| !path.is_empty());
-        Installed::locate(self, at.map(Path::to_owned).or(from_environment.map(PathBuf::from)))
+        at.map(Path::to_owned).or(from_environment.map(PathBuf::from))
+    }
+
+    /// Finds the user's copy. The error says how to get one.
+    pub fn locate(&self, at: Option<&Path>) -> Result<Installed> {
+        Installed::locate(self, self.location(at))
     }
 
     /// The list beside the adapter. A built-in list cannot be written, so a copy on disk takes its place.
