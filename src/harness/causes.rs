@@ -28,8 +28,12 @@ impl<'s> Evidence<'s> {
     /// Takes note of a case; only one that passes counts.
     pub fn observe(&mut self, case: &Judged) {
         if !case.verdict.departs() {
-            self.clauses(&case.rules).iter().for_each(|clause| self.passes[clause.0] += 1);
+            self.count_as_passing(&case.rules);
         }
+    }
+
+    pub fn count_as_passing(&mut self, rules: &[Arc<str>]) {
+        self.in_order_of_use(rules).iter().for_each(|clause| self.passes[clause.0] += 1);
     }
 
     /// How many passing cases have used the clause.
@@ -45,7 +49,7 @@ impl<'s> Evidence<'s> {
         let mut kinds: BTreeMap<Verdict, Vec<_>> = BTreeMap::new();
         for case in cases.iter_mut().filter(|case| case.verdict.departs()) {
             let kind = Verdict::of(&case.expected, &case.actual);
-            kinds.entry(kind).or_default().push((self.clauses(&case.rules), case));
+            kinds.entry(kind).or_default().push((self.in_order_of_use(&case.rules), case));
         }
         for mut unexplained in kinds.into_values() {
             while let Some(best) = self.likeliest(unexplained.iter().map(|(clauses, _)| clauses)) {
@@ -58,21 +62,33 @@ impl<'s> Evidence<'s> {
     }
 
     /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that depart.
+    /// Of equals, the one used latest, since the earlier ones only build the operands.
     fn likeliest<'a>(&self, traces: impl Iterator<Item = &'a Vec<ClauseId>>) -> Option<ClauseId> {
-        let mut departures: BTreeMap<ClauseId, f64> = BTreeMap::new();
-        traces.flatten().for_each(|&clause| *departures.entry(clause).or_default() += 1.0);
-        let score = |(clause, departed): &(ClauseId, f64)| {
-            departed * departed / (departed + self.passes[clause.0] as f64)
-        };
-        departures.into_iter().max_by(|a, b| score(a).total_cmp(&score(b))).map(|best| best.0)
+        let mut tallies: BTreeMap<ClauseId, (f64, usize)> = BTreeMap::new();
+        for (position, &clause) in traces.flat_map(|trace| trace.iter().enumerate()) {
+            let (departed, lateness) = tallies.entry(clause).or_default();
+            (*departed, *lateness) = (*departed + 1.0, *lateness + position);
+        }
+        let ranks = tallies.into_iter().map(|(clause, (departed, lateness))| {
+            (departed * departed / (departed + self.passes[clause.0] as f64), lateness, clause)
+        });
+        ranks.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|best| best.2)
     }
 
-    /// The clauses behind a trace, each once.
+    /// The clauses behind a trace, each once and sorted.
     pub fn clauses(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
-        let known = rules.iter().filter_map(|rule| self.spec.rule_named(rule));
-        let mut clauses: Vec<_> = known.map(|rule| self.spec[rule].clause).collect();
+        let mut clauses = self.in_order_of_use(rules);
         clauses.sort_unstable();
-        clauses.dedup();
+        clauses
+    }
+
+    fn in_order_of_use(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
+        let mut clauses = Vec::with_capacity(rules.len());
+        for rule in rules.iter().filter_map(|rule| self.spec.rule_named(rule)) {
+            if !clauses.contains(&self.spec[rule].clause) {
+                clauses.push(self.spec[rule].clause);
+            }
+        }
         clauses
     }
 }

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
+use super::causes::Evidence;
 use super::session::Implementation;
 use super::{
     Adapter, DEFAULT_TIMEOUT, Judged, Kind, KnownFailures, Runner, Selection, Validation, Verdict,
@@ -59,7 +60,11 @@ struct Bench {
     /// The error is that the implementation is missing.
     runner: Result<Runner>,
     known: KnownFailures,
+    /// The cases of each trial.
+    topics: Topics,
 }
+
+type Topics = BTreeMap<String, Vec<Case>>;
 
 impl Suite {
     /// For an implementation in this process.
@@ -131,7 +136,7 @@ impl Suite {
     }
 
     fn into_trials(self) -> Result<Vec<Trial>> {
-        let mut topics: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut topics = Topics::new();
         for case in self.selection.of(&self.language)?.cases {
             let topic = case.request.id.split('/').nth(1).unwrap_or_default();
             topics.entry(topic.to_owned()).or_default().push(case);
@@ -139,12 +144,12 @@ impl Suite {
         if topics.is_empty() {
             return Err(self.selection.emptiness([&*self.language].into_iter()));
         }
-        let (prefix, bench) = (self.prefix(), Arc::new(self.into_bench()?));
-        let trial = |(topic, cases)| {
-            let bench = bench.clone();
-            Trial::ignorable_test(format!("{prefix}::{topic}"), move || bench.try_cases(cases))
+        let (prefix, bench) = (self.prefix(), Arc::new(self.into_bench(topics)?));
+        let trial = |topic: &String| {
+            let (name, bench, topic) = (format!("{prefix}::{topic}"), bench.clone(), topic.clone());
+            Trial::ignorable_test(name, move || bench.try_topic(&topic))
         };
-        Ok(topics.into_iter().map(trial).collect())
+        Ok(bench.topics.keys().map(trial).collect())
     }
 
     /// Such as `neko`, or `neko::neko-2::on_neko` with a profile and an adapter.
@@ -157,7 +162,7 @@ impl Suite {
         parts.join("::")
     }
 
-    fn into_bench(self) -> Result<Bench> {
+    fn into_bench(self, topics: Topics) -> Result<Bench> {
         let (kind, listed) = match self.subject {
             Subject::InProcess(implementation) => (Ok(Kind::InProcess(implementation)), None),
             Subject::Adapter(name) => {
@@ -174,29 +179,42 @@ impl Suite {
             runner.jobs = NonZero::<usize>::MIN;
             runner
         });
-        Ok(Bench { language: self.language, runner, known: known.or(listed).unwrap_or_default() })
+        let known = known.or(listed).unwrap_or_default();
+        Ok(Bench { language: self.language, runner, known, topics })
     }
 }
 
 impl Bench {
-    fn try_cases(&self, cases: Vec<Case>) -> Result<Completion, Failed> {
+    fn try_topic(&self, topic: &str) -> Result<Completion, Failed> {
         let runner = match &self.runner {
             Ok(runner) => runner,
             Err(missing) if is_set("CI") => return Err(missing.into()),
             Err(missing) => return Ok(Completion::ignored_with(missing.message())),
         };
-        let (spec, known, total) = (self.language.spec(), &self.known, cases.len());
-        let judged = Validation { spec, runner, known, fail_fast: false }.run(cases, |_| {})?;
-        match (&known.target, judged.iter().filter(|case| case.verdict.fails_the_run()).count()) {
-            (_, 0) => {}
-            (Some(_), _) if is_set(BLESS_VARIABLE) => drop(known.clone().bless(&judged, false)?),
-            (_, failed) => return Err(self.describe(&judged, failed, total).into()),
+        let (spec, known, cases) = (self.language.spec(), &self.known, self.topics[topic].clone());
+        let mut judged = Validation { spec, runner, known, fail_fast: false }.run(cases, |_| {})?;
+        if judged.iter().any(|case| case.verdict.fails_the_run()) {
+            self.blame(topic, &mut judged);
+            if known.target.is_none() || !is_set(BLESS_VARIABLE) {
+                return Err(self.describe(&judged).into());
+            }
+            known.clone().bless(&judged, false)?;
         }
         Ok(Completion::Completed)
     }
 
-    fn describe(&self, judged: &[Judged], failed: usize, total: usize) -> String {
-        let mut text = format!("{failed} of {total} cases fail the run\n");
+    /// One trial has little evidence, so a clause that the others use a lot is presumed innocent.
+    fn blame(&self, topic: &str, judged: &mut [Judged]) {
+        let mut evidence = Evidence::new(self.language.spec());
+        let others = self.topics.iter().filter(|(other, _)| *other != topic);
+        others.flat_map(|(_, cases)| cases).for_each(|case| evidence.count_as_passing(&case.rules));
+        judged.iter().for_each(|case| evidence.observe(case));
+        evidence.blame(judged);
+    }
+
+    fn describe(&self, judged: &[Judged]) -> String {
+        let failed = judged.iter().filter(|case| case.verdict.fails_the_run()).count();
+        let mut text = format!("{failed} of {} cases fail the run\n", judged.len());
         let mut groups = causes::groups(judged);
         groups.retain(|group| group.smallest().verdict != Verdict::Known);
         for group in groups.iter().take(GROUPS_SHOWN) {
@@ -237,8 +255,8 @@ mod tests {
             expected: Value::from(number).into(),
             rules: Vec::new(),
         };
-        let bench = suite(Language::load("neko").unwrap()).into_bench().unwrap();
-        bench.try_cases((1..=4).map(case).collect())
+        let topics = Topics::from([("numbers".to_owned(), (1..=4).map(case).collect())]);
+        suite(Language::load("neko").unwrap()).into_bench(topics).unwrap().try_topic("numbers")
     }
 
     fn faulty(request: &Request) -> Response {

@@ -25,8 +25,8 @@ fn own_name() -> String {
 }
 
 fn quoted(word: &str) -> Cow<'_, str> {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_./:,@%+".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./:,@%+=".contains(c);
+    if !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain) {
         return Cow::Borrowed(word);
     } else if !word.chars().any(is_unprintable) {
         return Cow::Owned(format!("'{}'", word.replace('\'', r"'\''")));

@@ -56,7 +56,7 @@ pub(crate) fn write_cause(out: &mut dyn Write, case: &Judged, count: u64) -> io:
     match (&case.reason, &case.cause) {
         (Some(reason), _) => writeln!(out, ": {}", printable(&reason.trim().replace('\n', " "))),
         (None, Some(cause)) => writeln!(out, ": {NAME}{}{NAME:#}", printable(cause)),
-        (None, None) => writeln!(out, " that use no rule"),
+        (None, None) => writeln!(out, ", with no rule to blame"),
     }
 }
 

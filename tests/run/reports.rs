@@ -1,0 +1,69 @@
+//! The four formats.
+
+use assert_cmd::Command;
+
+use crate::support::stdout;
+use crate::{assert_has, report, run_faulty};
+
+/// A report in which case 14 crashed with markup and control characters on its standard error.
+fn with_markup(format: &str) -> String {
+    let printed = stdout(&mut run_faulty(&["--format", format], &["markup", "14"]), 1);
+    assert!(!printed.contains(['\u{1b}', '\0', '\r']), "{printed:?}");
+    printed
+}
+
+#[test]
+fn text_escapes_what_a_terminal_would_obey() {
+    assert_has(&with_markup("text"), &["crash 1 case", r"\u{1b}[2J", "8 cases, 7 pass, 1 crash"]);
+}
+
+#[test]
+fn junit_is_well_formed_whatever_was_printed() {
+    let xml = with_markup("junit");
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let named = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
+    assert_eq!((named("testcase").count(), named("error").count()), (8, 1));
+    let error = named("error").next().unwrap();
+    assert_eq!(error.parent().unwrap().attribute("name"), Some("neko/numbers/14"));
+    assert_has(error.text().unwrap(), &["]]></failure>&"]);
+}
+
+#[test]
+fn tap_has_one_line_for_each_case_whatever_was_printed() {
+    let tap = with_markup("tap");
+    let starting = |word| tap.lines().filter(|line| line.trim().starts_with(word)).count();
+    assert!(tap.starts_with("TAP version 13\n1..8\n"));
+    assert_eq!(
+        [starting("ok"), starting("not ok 4 - neko/numbers/14"), starting("...")],
+        [7, 1, 1]
+    );
+}
+
+#[test]
+fn json_has_the_promised_keys() {
+    let report = report(&mut run_faulty(&["--format=json"], &["wrong", "11"]), 1);
+    let int = |n| serde_json::json!({"outcome": "value", "value": {"type": "int", "value": n}});
+    let case = serde_json::json!({
+        "id": "neko/numbers/11", "verdict": "fail", "setup": "", "expr": "11",
+        "expected": int("11"), "actual": int("0"), "rules": [],
+    });
+    assert_eq!(report["cases"][0], case);
+    assert_eq!([&report["format"], &report["summary"]["fail"]], [1, 1]);
+}
+
+#[test]
+fn the_rerun_command_works_when_pasted() {
+    let said = stdout(&mut run_faulty(&[], &["wrong", "1[45]", "it's odd"]), 1);
+    let rerun = said.lines().find_map(|line| line.trim().strip_prefix("rerun")).unwrap();
+    assert_has(&stdout(Command::new("sh").args(["-c", rerun]), 1), &["1 case, 0 pass, 1 fail"]);
+}
+
+#[test]
+fn a_closed_pipe_does_not_hide_a_failure() {
+    let run = run_faulty(&[], &["wrong", "14"]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = std::process::Command::new(run.get_program());
+    let output = command.args(run.get_args()).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(1), 0));
+}
