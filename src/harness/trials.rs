@@ -248,15 +248,16 @@ mod tests {
     use super::*;
     use crate::value::{Request, Response, Value};
 
-    /// Tries four cases, of which the implementation is to give 1, 2, 3 and 4.
-    fn attempt(suite: impl FnOnce(Language) -> Suite) -> Result<Completion, Failed> {
+    /// The failure of a trial of four cases, which are to give 1, 2, 3 and 4.
+    fn attempt(suite: impl FnOnce(Language) -> Suite) -> String {
         let case = |number: i64| Case {
             request: Request::new(format!("neko/numbers/{number}"), "", number.to_string()),
             expected: Value::from(number).into(),
             rules: Vec::new(),
         };
         let topics = Topics::from([("numbers".to_owned(), (1..=4).map(case).collect())]);
-        suite(Language::load("neko").unwrap()).into_bench(topics).unwrap().try_topic("numbers")
+        let bench = suite(Language::load("neko").unwrap()).into_bench(topics).unwrap();
+        bench.try_topic("numbers").err().unwrap().message().unwrap().to_owned()
     }
 
     fn faulty(request: &Request) -> Response {
@@ -276,8 +277,7 @@ mod tests {
 
     #[test]
     fn a_panic_a_hang_and_a_wrong_value_each_fail_one_case() {
-        let failed = attempt(faulty_suite).unwrap_err();
-        let message = failed.message().unwrap();
+        let message = attempt(faulty_suite);
         for part in [
             "3 of 4 cases",
             "crash: 1 like neko/numbers/1",
@@ -296,10 +296,8 @@ mod tests {
         std::fs::write(&list, format!("format = 1\n[[known]]\nreason = 'r'\ncases = {ids}"))
             .unwrap();
         let four = |_: &Request| Response::from(Value::from(4));
-        let failed = attempt(|neko| Suite::new(neko, four).known_failures(&list)).unwrap_err();
-        assert!(
-            failed.message().unwrap().starts_with("1 of 4 cases fail the run\n\nfixed: 1 like")
-        );
+        let message = attempt(|neko| Suite::new(neko, four).known_failures(&list));
+        assert!(message.starts_with("1 of 4 cases fail the run\n\nfixed: 1 like"));
     }
 
     #[test]

@@ -118,6 +118,16 @@ fn dying_on_every_case_is_told_from_dying_on_everything() {
 }
 
 #[test]
+fn an_answer_that_is_never_flushed_ends_the_run() {
+    let adapter = NamedTempFile::new().unwrap();
+    let buffered = format!("['sh', '-c', 'sh \"$0\" | sort', '{}']", fixture("faulty.sh"));
+    fs::write(&adapter, format!("format = 1\nlanguage = 'neko'\nstartup = 0\nrun = {buffered}"))
+        .unwrap();
+    let said = stderr(run_numbers(&["--timeout=1", "--impl"]).arg(adapter.path()), 2);
+    assert_has(&said, &["answers", "flush"]);
+}
+
+#[test]
 fn a_program_that_is_not_there() {
     let said = stderr(&mut run_numbers(&["--", "sh -c true"]), 2);
     assert_has(&said, &["cannot start `sh -c true`", "each a word of its own"]);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::support::{opspec, stderr, stdout};
-use crate::{assert_has, blamed, cases, fixture, report, text};
+use crate::{assert_has, blamed, cases, fixture, report, run_numbers, text};
 
 fn is_installed() -> bool {
     let is_installed = which::which("nekoc").is_ok();
@@ -43,6 +43,17 @@ fn cases_share_nothing_and_a_bad_one_is_blamed_alone() {
     assert!(trap.map(|at| blamed.remove(at)).is_some() || !cfg!(target_arch = "x86_64"));
     let caught = r#"$throw("Segmentation fault") crash"#;
     assert_eq!(blamed, ["$nonesuch(1) crash", "while (true) {} timeout", caught, "1 += 2 fail"]);
+}
+
+#[test]
+fn a_folder_may_hold_only_the_users_own_vm() {
+    if !is_installed() {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(which::which("neko").unwrap(), folder.path().join("neko")).unwrap();
+    let mut run = run_numbers(&["--impl=neko", "--at"]);
+    assert_has(&stdout(run.arg(folder.path()), 0), &["8 pass"]);
 }
 
 #[test]

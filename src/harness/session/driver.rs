@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::process::{Attempt, Fault, Process};
 use super::watch::simplest_case;
 use super::{Halt, Session, Watch, scratch_folder};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::text::abridged;
 use crate::harness::adapter::Installed;
 use crate::suite::Case;
@@ -47,7 +47,7 @@ impl<'r> Driver<'r> {
             }
         };
         let mut request = Vec::new();
-        wire::write_line(&mut request, &case.request).map_err(crate::Error::from)?;
+        wire::write_line(&mut request, &case.request).map_err(Error::from)?;
         process.send(&request);
         let line = next_line(&mut process, since, allowance)?;
         match line.and_then(|line| read_answer(&line, |id| *id == *case.request.id)) {
@@ -57,6 +57,11 @@ impl<'r> Driver<'r> {
                 }
                 self.process = Some(process);
                 Ok((response, false))
+            }
+            Err(Fault::Silent) if !self.watch.has_answered() && holds_back(&mut process)? => {
+                Err(Error::new("the implementation answers only when its input ends")
+                    .hint("read one request at a time, and flush the output after each response")
+                    .into())
             }
             Err(fault) => {
                 let is_garbled = matches!(fault, Fault::Garbled(_));
@@ -140,6 +145,13 @@ impl Drop for Driver<'_> {
         // Coverage tools and the like write their files on a normal exit.
         let _ = self.process.as_mut().map(|process| process.finish(FAREWELL));
     }
+}
+
+/// Whether a silent process had its answer in a buffer, the commonest mistake in a new adapter.
+fn holds_back(process: &mut Process<'_>) -> Result<bool, Halt> {
+    process.close_input();
+    let line = next_line(process, Instant::now(), FAREWELL)?;
+    Ok(line.and_then(|line| read_answer(&line, |_| true)).is_ok())
 }
 
 /// The next line that is not blank.

@@ -66,6 +66,10 @@ impl Watch {
         *slowest = Some(time).max(*slowest);
     }
 
+    pub fn has_answered(&self) -> bool {
+        self.record().slowest_start.is_some()
+    }
+
     pub fn note_unconfirmed(&self, id: &str, fault: &Outcome) {
         let mut record = self.record();
         record.unconfirmed += 1;
@@ -86,7 +90,7 @@ impl Watch {
         fault: &Outcome,
         ask_alone: impl FnOnce(&Case) -> Result<Response, Halt>,
     ) -> Result<(), Halt> {
-        if self.record().slowest_start.is_some() {
+        if self.has_answered() {
             return Ok(());
         }
         let probed = ask_alone(&simplest_case())?.outcome;
