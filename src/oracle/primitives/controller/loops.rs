@@ -72,8 +72,7 @@ impl Each {
         let (length, now) = (items.len(), items.get(index).copied());
         let is_replaced = match now.zip(at_start.get(index)) {
             Some((now, &before)) if !self.indexes && self.changes != Edge::Allowed => {
-                now.address() != before.address()
-                    || (now.address().is_none() && !machine.equal(now, before)?)
+                !is_same(machine, now, before)?
             }
             _ => false,
         };
@@ -109,8 +108,19 @@ impl Repeat {
             value = machine.apply(self.call, &[value, body])?;
         }
         while machine.holds(value)? {
-            value = machine.apply(self.call, &[value, body])?;
+            let (passed, effects) = (value, machine.heap.effects);
+            value = machine.apply(self.call, &[passed, body])?;
+            // A turn that changes nothing would repeat up to the limit, so go there at once.
+            if machine.heap.effects == effects && is_same(machine, value, passed)? {
+                machine.spend(usize::MAX)?;
+            }
         }
         if self.gives_last { Ok(value) } else { machine.unsettled(None, OPEN_VALUE) }
     }
+}
+
+/// Whether two values are one collection, or equal and no collections.
+fn is_same(machine: &mut Machine<'_>, left: Val, right: Val) -> Flow<bool> {
+    Ok(left.address() == right.address()
+        && (left.address().is_some() || machine.equal(left, right)?))
 }
