@@ -1,7 +1,7 @@
 //! What C's library makes of strings, for languages that hand them to it.
 
 use super::text::{TEXT, as_string};
-use super::{Primitive, run};
+use super::{Edge, Primitive, run};
 use crate::base::c_numbers::{Numeral, hex_digits, numeral, strtod, strtol, without_hex_prefix};
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
@@ -57,17 +57,21 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     },
     Primitive {
         name: "c.numeral",
-        summary: "The int or float that a whole string spells, with any sign and blanks, or null. A hex int wraps at 64 bits, and a larger decimal is a float.",
-        parameters: &[],
+        summary: "The int or float that a whole string spells, with any sign and blanks. A hex int wraps at 64 bits, and a larger decimal is a float.",
+        parameters: &[(
+            "otherwise",
+            "Any other string: `open`, `error`, or `allowed`, which gives null.",
+        )],
         gives: &[Kind::Int, Kind::Float, Kind::Null],
-        build: |_| {
-            run(|machine, call| {
+        build: |with| {
+            let otherwise: Edge = with.get("otherwise")?;
+            run(move |machine, call| {
                 let [operand] = machine.operands(call)?;
                 machine.spend_on_bytes(machine.text(operand)?.len())?;
                 match str::from_utf8(&machine.text(operand)?).ok().and_then(numeral) {
                     Some(Numeral::Int(int)) => machine.new_int(Some(int.into())),
                     Some(Numeral::Float(float)) => machine.new_float(float),
-                    None => Ok(Val::Null),
+                    None => otherwise.pass("a string that is no numeral").map(|()| Val::Null),
                 }
             })
         },

@@ -2,7 +2,7 @@
 
 use super::float::one_number;
 use super::int::{ROUNDING, Rounding};
-use super::{Primitive, run, unsettled};
+use super::{Edge, Primitive, run, unsettled};
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
 use crate::oracle::machine::{Flow, Machine};
@@ -40,15 +40,21 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     },
     Primitive {
         name: "convert.exact-int",
-        summary: "The int that equals a float, or null if there is none.",
-        parameters: &[],
+        summary: "The int that equals a float.",
+        parameters: &[(
+            "otherwise",
+            "If none does: `open`, `error`, or `allowed`, which gives null.",
+        )],
         gives: &[Kind::Int, Kind::Null],
-        build: |_| {
-            run(|machine, call| {
-                let (number, bits) =
-                    (one_number(machine, call)?, machine.spec.settings.int_bits.value);
-                let whole = whole_part(number, Rounding::TowardZero, bits, false).ok();
-                Ok(whole.filter(|_| number.fract() == 0.0).map_or(Val::Null, Val::Int))
+        build: |with| {
+            let (bits, otherwise): (_, Edge) =
+                (with.spec.settings.int_bits.value, with.get("otherwise")?);
+            run(move |machine, call| {
+                let number = one_number(machine, call)?;
+                match whole_part(number, Rounding::TowardZero, bits, false) {
+                    Ok(whole) if number.fract() == 0.0 => Ok(Val::Int(whole)),
+                    _ => otherwise.pass("a float that no int equals").map(|()| Val::Null),
+                }
             })
         },
     },
