@@ -31,6 +31,16 @@ pub fn stderr(command: &mut Command, status: i32) -> String {
     String::from_utf8(command.assert().code(status).get_output().stderr.clone()).unwrap()
 }
 
+/// Checks that `eval`, with a flag that picks the language, prints each text for its program.
+#[track_caller]
+pub fn assert_eval_says([flag, name]: [&str; 2], programs: &[(&str, &str)]) {
+    for (program, part) in programs {
+        let output = opspec(&["eval", flag, name, "--", program]).output().unwrap();
+        let answer = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(answer.contains(part), "{program}: {part} is not in {answer}");
+    }
+}
+
 pub fn json_lines(text: &str) -> Vec<Json> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
