@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
-use crate::spec::{Basis, Spec};
+use crate::spec::{Basis, RuleId, Spec};
 use crate::suite::{Case, written};
 
 #[derive(Default)]
@@ -49,6 +49,14 @@ impl Selection {
         let in_all_shards = cases.len() as u64;
         cases.retain(|case| self.shard.is_none_or(|shard| shard.holds(&case.request.id)));
         Ok(Selected { cases, in_all_shards })
+    }
+
+    /// The rules that fit a filter, by their own id or that of their clause.
+    pub fn rules(&self, spec: &Spec) -> Result<Vec<RuleId>> {
+        let globs = self.globs()?;
+        let ids = |rule: RuleId| [&*spec[rule].id, &spec.clause_of(rule).id];
+        let fits = |&rule: &RuleId| ids(rule).iter().any(|id| self.fits(&globs, spec, id));
+        Ok(spec.rule_ids().filter(fits).collect())
     }
 
     /// Says why nothing is selected from these languages.
