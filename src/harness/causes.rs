@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fnv::FnvHashMap;
+use indexmap::IndexSet;
 
 use super::{Judged, Verdict};
-use crate::spec::{ClauseId, Spec};
+use crate::spec::{ClauseId, Effect, RuleId, Spec};
+use crate::value::{Outcome, Phase};
 
 /// How many passing cases use each clause. Its size does not grow with the run.
 pub(crate) struct Evidence<'s> {
@@ -44,12 +46,19 @@ impl<'s> Evidence<'s> {
     /// Sets the `cause` of each departure that uses any rule.
     ///
     /// The clause that best tells the unexplained departures from the passes takes all of those that
-    /// use it, and so on with the rest. Wrong answers, crashes and timeouts are explained apart.
+    /// use it, and so on with the rest. Wrong answers, crashes, timeouts and programs that the
+    /// implementation cannot parse are explained apart.
     pub fn blame(&self, cases: &mut [Judged]) {
-        let mut kinds: BTreeMap<Verdict, Vec<_>> = BTreeMap::new();
+        let mut kinds: BTreeMap<(Verdict, bool), Vec<_>> = BTreeMap::new();
         for case in cases.iter_mut().filter(|case| case.verdict.departs()) {
             let kind = Verdict::of(&case.expected, &case.actual);
-            kinds.entry(kind).or_default().push((self.in_order_of_use(&case.rules), case));
+            let is_unread = matches!(case.actual.outcome, Outcome::Error(Phase::Syntax, _));
+            let suspects = if is_unread {
+                self.of_syntax(&case.rules)
+            } else {
+                self.in_order_of_use(&case.rules)
+            };
+            kinds.entry((kind, is_unread)).or_default().push((suspects, case));
         }
         for mut unexplained in kinds.into_values() {
             while let Some(best) = self.likeliest(unexplained.iter().map(|(clauses, _)| clauses)) {
@@ -73,6 +82,25 @@ impl<'s> Evidence<'s> {
             (departed * departed / (departed + self.passes[clause.0] as f64), lateness, clause)
         });
         ranks.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|best| best.2)
+    }
+
+    /// What a parser can refuse: rules in prose, and written operators, whatever their operands.
+    /// An operator's first clause that computes stands for all of them.
+    fn of_syntax(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
+        let spec = self.spec;
+        let suspect = |rule: RuleId| {
+            let Some(operator) = spec[rule].cell.as_ref().map(|cell| cell.operator) else {
+                return Some(spec[rule].clause);
+            };
+            let mut cells =
+                spec.cell_keys(operator).into_iter().filter_map(|key| spec.cell(operator, &key));
+            let first =
+                cells.find(|&cell| matches!(spec.clause_of(cell).effect, Effect::Does { .. }));
+            (!spec[operator].forms.is_empty()).then(|| spec[first.unwrap_or(rule)].clause)
+        };
+        let suspects: IndexSet<_> =
+            rules.iter().filter_map(|rule| suspect(spec.rule_named(rule)?)).collect();
+        suspects.into_iter().collect()
     }
 
     /// The clauses behind a trace, each once and sorted.
