@@ -147,13 +147,18 @@ impl<'p> Checker<'p, '_> {
 
     fn variable(&mut self, name: &str) -> Flow<Ty> {
         let setting = &self.spec.settings.unknown_name;
-        self.variables.get(name).map(|variable| variable.ty).ok_or_else(|| {
+        let ty = self.variables.get(name).map(|variable| variable.ty).ok_or_else(|| {
             self.note_rule(setting.rule);
             match setting.value {
                 Absence::Error => type_error(format!("`{name}` is not declared")),
                 _ => open(format!("the document does not say what the undeclared `{name}` is")),
             }
-        })
+        })?;
+        // If a rule lists this event, each use may fill the unknown parts of the type its own way.
+        let generic = self.spec.rule_of_event("generic-variable");
+        let own = generic.and_then(|_| self.types.generalised(ty));
+        self.note_rule(own.and(generic));
+        self.check_work().map(|()| own.unwrap_or(ty))
     }
 
     fn list(&mut self, items: &'p [Expr]) -> Flow<Ty> {

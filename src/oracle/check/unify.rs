@@ -1,5 +1,8 @@
 //! Types with unknown parts, and making two of them equal.
 
+use fnv::FnvHashMap;
+
+use crate::base::limits::recurse;
 use crate::spec::{Spec, TypeId, TypePattern};
 
 /// An index into [`Types`].
@@ -69,6 +72,30 @@ impl Types {
                 self.applied(*head, arguments)
             }
         }
+    }
+
+    /// `ty` with a new unknown for each of its own, or `None` if it has none.
+    pub fn generalised(&mut self, ty: Ty) -> Option<Ty> {
+        Some(self.renew(ty, &mut FnvHashMap::default())).filter(|&new| new != self.root(ty))
+    }
+
+    fn renew(&mut self, ty: Ty, renewed: &mut FnvHashMap<usize, Ty>) -> Ty {
+        let ty = self.root(ty);
+        self.work += 1;
+        if let Some(&new) = renewed.get(&ty.0) {
+            return new;
+        }
+        let new = match self.head(ty).map(|(head, old)| (head, old.to_vec())) {
+            None => self.unknown(),
+            Some((head, old)) => {
+                let new: Vec<_> =
+                    old.iter().map(|&part| recurse(|| self.renew(part, renewed))).collect();
+                let is_same = old.iter().zip(&new).all(|(&old, &new)| self.root(old) == new);
+                if is_same { ty } else { self.applied(head, new) }
+            }
+        };
+        renewed.insert(ty.0, new);
+        new
     }
 
     /// Makes each pair equal, or changes nothing and returns false.
