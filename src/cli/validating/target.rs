@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::text::nearest;
 use crate::cli::{Context, LanguageChoice};
 use crate::harness::{
     Adapter, DEFAULT_TIMEOUT, Installed, Kind, KnownFailures, Report, Runner, interrupt,
@@ -139,6 +140,13 @@ impl Target {
 }
 
 fn language_of(adapter: &Adapter, context: &Context, choice: &LanguageChoice) -> Result<Language> {
+    context.catalog.pack(&adapter.language).map_err(|unknown| {
+        let cause = format!("{}, which the adapter `{}` names", unknown.message(), adapter.name);
+        Error::new(cause).hint(format!(
+            "{}, or add its pack with --pack",
+            nearest(&adapter.language, context.catalog.packs.keys())
+        ))
+    })?;
     if let Some(name) = &choice.lang {
         adapter.check_language(&context.catalog.pack(name)?.name)?;
     }
