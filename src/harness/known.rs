@@ -122,7 +122,8 @@ impl KnownFailures {
     pub fn stale_warning(&self, suite: &[Judged]) -> Option<Error> {
         let ids: FnvHashSet<_> = suite.iter().map(|case| case.id.as_str()).collect();
         let listed = self.entries.iter().flat_map(|entry| &entry.cases);
-        let stale: Vec<_> = listed.filter(|id| !ids.contains(id.as_str())).collect();
+        let stale: Vec<_> =
+            listed.filter(|id| is_beside(id, suite) && !ids.contains(id.as_str())).collect();
         let (first, count, origin) = (stale.first()?, stale.len(), self.origin.as_ref()?);
         let message =
             format!("the suite lacks {count} of the cases in {origin}, such as `{first}`");
@@ -154,7 +155,7 @@ impl KnownFailures {
         };
     }
 
-    /// Lists the departures among `cases` and unlists their passes, and with `prune` all other ids.
+    /// Lists the departures among `cases` and unlists their passes, and with `prune` their language's other ids.
     /// Gives a note on what changed.
     pub fn bless(&mut self, cases: &[Judged], prune: bool) -> Result<Error> {
         let path = &self.target()?.to_owned();
@@ -166,7 +167,7 @@ impl KnownFailures {
         let (mut added, mut removed) = (0, 0);
         let departs: FnvHashMap<_, _> =
             cases.iter().map(|case| (case.id.as_str(), case.verdict.departs())).collect();
-        let stays = |id: &str| departs.get(id).copied().unwrap_or(!prune);
+        let stays = |id: &str| departs.get(id).copied().unwrap_or(!(prune && is_beside(id, cases)));
         for (id, entry) in self.entry_of.extract_if(|id, _| !stays(id)) {
             self.entries[entry].cases.remove(&id);
             removed += 1;
@@ -235,6 +236,11 @@ impl Entry {
     fn is_kept(&self) -> bool {
         !(self.cases.is_empty() && self.is_unexplained() && self.comments.is_empty())
     }
+}
+
+/// Whether `id` is in the language of `cases`. One list may serve several.
+fn is_beside(id: &str, cases: &[Judged]) -> bool {
+    cases.first().is_some_and(|case| id.split('/').next() == Some(case.language()))
 }
 
 /// The lock is on the folder because the file itself gets replaced.

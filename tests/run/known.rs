@@ -87,7 +87,8 @@ fn a_mistake_in_the_list_is_shown_in_its_place() {
 fn a_new_failure_with_a_listed_cause_fails_until_it_is_blessed_under_that_reason() {
     let pack = copy_of("spec/neko");
     edit(&pack.path().join("bitwise.toml"), "\"bits.xor\"", "\"bits.or\"");
-    let entry = "reason = 'No xor.'\ncauses = ['neko/bit-xor/int/int']\ncases = ['neko/gone']";
+    let entry =
+        "reason = 'No xor.'\ncauses = ['neko/bit-xor/int/int']\ncases = ['neko/gone', 'mu/x']";
     let list = List::new(&format!("format = 1\n[[known]]\n{entry}"));
     let mut serve = opspec(&["serve", "--pack"]);
     let requests = stdout(&mut opspec(&["export", "--lang=neko"]), 0);
@@ -99,5 +100,6 @@ fn a_new_failure_with_a_listed_cause_fails_until_it_is_blessed_under_that_reason
     };
     assert_has(&stderr(&mut run(&[]), 1), &["`neko/gone`", "--prune"]);
     assert_has(&stdout(&mut run(&["--bless", "--prune"]), 0), &["cases: No xor.", "ok neko"]);
+    assert_has(&list.text(), &["mu/x"]);
     assert!(!list.text().contains("neko/gone") && list.text().matches("reason").count() == 1);
 }
