@@ -12,6 +12,7 @@ import java.io.StringWriter;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -19,6 +20,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.ProviderNotFoundException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -84,6 +87,11 @@ public final class Driver {
 
     private static void serve(Map<String, byte[]> classes, PrintStream wire)
             throws IOException, ReflectiveOperationException, Refusal {
+        ClassLoader atom = new MemoryLoader(classes);
+        Snapshot fresh = new Snapshot();
+        for (String name : classes.keySet()) {
+            fresh.addFields(Class.forName(name, true, atom), null);
+        }
         BufferedReader requests = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         for (String line = requests.readLine(); line != null; line = requests.readLine()) {
             if (line.isBlank()) {
@@ -95,18 +103,16 @@ public final class Driver {
             // Variables die with the call, so both parts make one program. Nothing follows the
             // expression: padding would hide faults of the lexer at the end of its input.
             String program = setup.isBlank() ? expr : setup + "\n;\n" + expr;
-            wire.println("{\"id\":" + quote(request.get("id")) + "," + answer(classes, program) + "}");
+            wire.println("{\"id\":" + quote(request.get("id")) + "," + answer(atom, program) + "}");
+            fresh.restore();
         }
     }
 
     /** The members of the response, other than its id. */
-    private static String answer(Map<String, byte[]> classes, String program)
-            throws ReflectiveOperationException {
+    private static String answer(ClassLoader atom, String program) throws ReflectiveOperationException {
         if (NOT_CODE.stream().anyMatch(skip -> skip.matcher(program).replaceAll("").contains("@"))) {
             return "\"outcome\":\"unsupported\",\"reason\":\"@ imports a file\"";
         }
-        // ATOM keeps state in static fields, and its own reset() misses some: load it anew.
-        ClassLoader atom = new FreshLoader(classes);
         Method run = atom.loadClass(RUNTIME).getMethod("processInput", String.class);
         ByteArrayOutputStream printed = new ByteArrayOutputStream();
         System.setOut(new PrintStream(printed, true, UTF_8));
@@ -265,11 +271,10 @@ public final class Driver {
         }
     }
 
-    /** One private copy of ATOM's classes, and so of their static fields. */
-    private static final class FreshLoader extends ClassLoader {
+    private static final class MemoryLoader extends ClassLoader {
         private final Map<String, byte[]> classes;
 
-        FreshLoader(Map<String, byte[]> classes) {
+        MemoryLoader(Map<String, byte[]> classes) {
             super(ClassLoader.getPlatformClassLoader());
             this.classes = classes;
         }
@@ -281,6 +286,84 @@ public final class Driver {
                 throw new ClassNotFoundException(name);
             }
             return defineClass(name, code, 0, code.length);
+        }
+    }
+
+    /**
+     * All that ATOM's static fields lead to, to be put back after each request: its own reset() misses
+     * some of it. Loading the classes again would do as well, but is several times slower.
+     */
+    private static final class Snapshot {
+        private interface Undo {
+            void run() throws IllegalAccessException;
+        }
+
+        private final List<Undo> undos = new ArrayList<>();
+        private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+
+        /** Notes the fields that {@code type} declares: the static ones if there is no owner. */
+        void addFields(Class<?> type, Object owner) throws IllegalAccessException {
+            for (Field field : type.getDeclaredFields()) {
+                if (Modifier.isStatic(field.getModifiers()) == (owner == null)) {
+                    field.setAccessible(true);
+                    Object value = field.get(owner);
+                    if (!Modifier.isFinal(field.getModifiers())) {
+                        undos.add(() -> field.set(owner, value));
+                    }
+                    add(value);
+                }
+            }
+        }
+
+        void restore() throws IllegalAccessException {
+            for (Undo undo : undos) {
+                undo.run();
+            }
+        }
+
+        private void add(Object value) throws IllegalAccessException {
+            if (value == null || !seen.add(value)) {
+                return;
+            }
+            Collection<?> members = List.of();
+            if (value instanceof Collection<?> collection) {
+                members = addItems(collection);
+            } else if (value instanceof Map<?, ?> map) {
+                members = addEntries(map);
+            } else if (value instanceof Object[] array) {
+                Object[] saved = array.clone();
+                undos.add(() -> System.arraycopy(saved, 0, array, 0, saved.length));
+                members = Arrays.asList(saved);
+            }
+            for (Object member : members) {
+                add(member);
+            }
+            Class<?> type = value.getClass();
+            for (; type.getClassLoader() instanceof MemoryLoader; type = type.getSuperclass()) {
+                addFields(type, value);
+            }
+        }
+
+        private <T> Collection<T> addItems(Collection<T> items) {
+            List<T> saved = new ArrayList<>(items);
+            undos.add(() -> {
+                if (!saved.equals(new ArrayList<>(items))) { // some cannot be written to
+                    items.clear();
+                    items.addAll(saved);
+                }
+            });
+            return saved;
+        }
+
+        private <K, V> Collection<V> addEntries(Map<K, V> entries) {
+            Map<K, V> saved = new LinkedHashMap<>(entries);
+            undos.add(() -> {
+                if (!saved.equals(entries)) {
+                    entries.clear();
+                    entries.putAll(saved);
+                }
+            });
+            return saved.values();
         }
     }
 
