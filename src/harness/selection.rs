@@ -53,10 +53,10 @@ impl Selection {
 
     /// The rules that fit a filter, by their own id or that of their clause.
     pub fn rules(&self, spec: &Spec) -> Result<Vec<RuleId>> {
-        let globs = self.globs()?;
+        let globs = self.globs(&[])?;
         let ids = |rule: RuleId| [&*spec[rule].id, &spec.clause_of(rule).id];
-        let fits = |&rule: &RuleId| ids(rule).iter().any(|id| self.fits(&globs, spec, id));
-        Ok(spec.rule_ids().filter(fits).collect())
+        let is_chosen = |&rule: &RuleId| ids(rule).iter().any(|id| fits(&globs, spec, id));
+        Ok(spec.rule_ids().filter(is_chosen).collect())
     }
 
     /// Says why nothing is selected from these languages.
