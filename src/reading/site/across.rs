@@ -99,7 +99,7 @@ impl Shared {
         let name = &operators.first()?.name;
         let mut rows: Vec<_> = rows
             .iter()
-            .map(|operands| (operands, Operation::new(languages, name, operands).languages))
+            .map(|operands| (operands, Operation::new(languages, name, name, operands).languages))
             .collect();
         rows.retain(|(_, verdicts)| {
             let results = || verdicts.iter().filter_map(|verdict| verdict.result.as_ref());

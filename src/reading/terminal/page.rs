@@ -12,7 +12,7 @@ use crate::report::style::{FAINT, HEADING};
 /// Longer lines of prose are hard to read, however wide the terminal.
 const WIDEST_PROSE: usize = 100;
 const NARROWEST: usize = 24;
-/// A last column with less room than this goes below the others.
+/// A last column with less room than this, and less than the others take, goes below them.
 const NARROWEST_COLUMN: usize = 28;
 const GUTTER: usize = 2;
 
@@ -144,7 +144,11 @@ impl Page {
         for mut row in rows {
             let last = row.pop().unwrap_or_default();
             let mut lead = side_by_side(row, &widths);
-            match self.room(indent).checked_sub(start).filter(|&room| room >= wanted) {
+            match self
+                .room(indent)
+                .checked_sub(start)
+                .filter(|&room| room >= wanted || room >= start)
+            {
                 Some(room) => {
                     for line in last.wrapped(room) {
                         self.line(indent, std::mem::take(&mut lead).padded(start).and(line));

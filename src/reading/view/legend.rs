@@ -29,9 +29,10 @@ pub(super) fn legend(spec: &Spec, operators: &[OperatorId]) -> Vec<Meaning> {
     }));
     let mut legend = Vec::new();
     for (word, uses) in grouped(uses, |&(word, ..)| word) {
-        let senses = grouped(uses, |&(.., clause)| {
+        let mut senses = grouped(uses, |&(.., clause)| {
             (Mark::of_effect(&spec[clause].effect), explanation(spec, &spec[clause]))
         });
+        senses.sort_by_key(|&(mark, _), _| mark);
         let has_several = senses.len() > 1;
         legend.extend(senses.into_iter().map(|((mark, says), uses)| {
             let operators = distinct(uses.iter().map(|&(_, operator, _)| operator));

@@ -9,13 +9,14 @@ mod listing;
 mod naming;
 mod operand;
 mod tables;
+mod verdict;
 
 use std::hash::Hash;
 
 use indexmap::{IndexMap, IndexSet};
 
 pub(crate) use cell::Mark;
-pub(crate) use comparison::{Comparison, Operation, Verdict, brief, own_cell};
+pub(crate) use comparison::{Comparison, Operation};
 pub(crate) use errata::{Errata, Erratum, OpenPoint, open_cases};
 pub(crate) use grid::Grid;
 pub(crate) use legend::{Meaning, explanation};
@@ -23,6 +24,7 @@ pub(crate) use listing::{Identity, Listing, Summary, Vocabulary};
 pub(crate) use naming::place;
 pub(crate) use operand::Operand;
 pub(crate) use tables::{ProseRule, Table, Tables};
+pub(crate) use verdict::{Verdict, brief, own_cell};
 
 /// The items without repeats, in the order in which they first come.
 pub(super) fn distinct<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> Vec<T> {

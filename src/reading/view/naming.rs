@@ -56,6 +56,11 @@ pub(super) fn operators_called(spec: &Spec, word: &str) -> Vec<OperatorId> {
     if exact.is_empty() { matching(&|text| bare(text).to_lowercase()) } else { exact }
 }
 
+/// Which of the operator's forms `word` spells; the usual one if none.
+pub(super) fn form_called(operator: &Operator, word: &str) -> usize {
+    operator.forms.iter().position(|form| bare(&form.symbol()) == bare(word)).unwrap_or(0)
+}
+
 /// Without blanks, a method's punctuation, and the selector that phones put after an emoji.
 fn bare(text: &str) -> String {
     let text = text.replace([' ', '\u{fe0f}'], "");

@@ -16,12 +16,12 @@ pub(crate) struct Operand {
     pub(super) renderings: Vec<Rendering>,
 }
 
-/// An operand in one language. Either part may be missing.
+/// An operand in one language.
 #[derive(Debug)]
 pub(super) struct Rendering {
     pub ty: Option<TypeId>,
-    /// For a type, its most ordinary sample, which may be a declaration.
-    pub expr: Option<Expr>,
+    /// For a type, its most ordinary sample, which may be a declaration. Or else, what is lacking.
+    pub expr: Result<Expr, String>,
 }
 
 impl Operand {
@@ -50,8 +50,10 @@ impl Operand {
     }
 
     pub fn of_value(value: &Value, languages: &[Language]) -> Self {
-        let renderings =
-            languages.iter().map(|language| Rendering { ty: None, expr: write(language, value) });
+        let renderings = languages.iter().map(|language| Rendering {
+            ty: None,
+            expr: write(language, value).ok_or_else(|| format!("a way to write {value}")),
+        });
         Self { label: value.to_string(), is_type: false, renderings: renderings.collect() }
     }
 }
@@ -62,7 +64,7 @@ fn of_type(language: &Language, name: &str, kind: Kind) -> Rendering {
     let ty = by_name.or_else(|| spec.type_of_kind(kind).filter(|_| kind != Kind::Opaque));
     let sample = ty.and_then(|ty| spec[ty].samples.first());
     let expr = sample.and_then(|sample| language.oracle.notation().parse_sample(sample, "").ok());
-    Rendering { ty, expr }
+    Rendering { ty, expr: expr.ok_or_else(|| format!("the type {name}")) }
 }
 
 /// Tries the ways in which a language might write `value`, and lets its oracle pick.
