@@ -8,7 +8,7 @@ use super::{Edge, Primitive, run, unsettled};
 use crate::base::error::Result;
 use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
-use crate::oracle::machine::{Flow, Machine, fail};
+use crate::oracle::machine::{Flow, Machine, fail, unsupported};
 use crate::spec::{Kind, wrap_int};
 
 pub(super) const ROUNDING: (&str, &str) = (
@@ -160,7 +160,12 @@ fn power<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
 }
 
 fn power_as_float<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
+    // Past this, an implementation that computes the exact power first runs out of time or memory.
+    const MOST_BITS: f64 = (1 << 20) as f64;
     let (base, exponent) = two_ints(machine, call)?;
+    if exponent > 0 && (base as f64).abs().log2() * exponent as f64 > MOST_BITS {
+        return Err(unsupported(format!("the exact power is over the limit of {MOST_BITS} bits")));
+    }
     // An exponent that a double cannot hold would lose its parity.
     let exponent = if matches!(base, -1..=1) && exponent > 2 { 2 - exponent % 2 } else { exponent };
     match u32::try_from(exponent).ok().and_then(|exponent| base.checked_pow(exponent)) {
