@@ -92,3 +92,12 @@ fn a_far_index_costs_no_memory() {
     let responses = ask(JAVA, &[("a = []; a.2000000000 = 7", "a.2000000000")]);
     assert_eq!(responses[0]["value"], json!({"type": "int", "value": "7"}));
 }
+
+/// The real interpreters refuse `(a.0) = 1`, and read the `k` of `a.k` as a key.
+#[test]
+fn printed_programs_avoid_the_traps_around_the_dot() {
+    let cases = json_lines(&stdout(&mut opspec(&["export", "--lang", "atom"]), 0));
+    let programs: Vec<_> = cases.iter().filter_map(|case| case["expr"].as_str()).collect();
+    assert!(programs.contains(&"~{fresh.0 = 1; fresh.1 = 2; fresh.-1 = 3; fresh}"));
+    assert!(programs.contains(&"a.(b)") && !programs.contains(&"a.b"));
+}

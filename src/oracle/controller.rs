@@ -4,7 +4,9 @@ use std::mem;
 
 use super::heap::{ControllerId, Val};
 use super::machine::{Flow, Machine, open};
+use super::readings::Question;
 use super::scope::Scope;
+use crate::spec::{Capture, NewName};
 use crate::syntax::{Branch, Expr, Literal};
 
 #[derive(Clone)]
@@ -30,7 +32,39 @@ impl<'p> Machine<'p> {
     pub fn controller_literal(&mut self, branches: &'p [Branch]) -> Flow {
         self.note("controller-literal");
         let controller = Controller { assigned: Vec::new(), branches, scope: self.scopes.current };
-        self.store(controller).map(Val::Controller)
+        // Where a controller keeps its variables, it keeps its keys too: the literal is one value.
+        let is_kept = self.spec.settings.new_name.value == NewName::Kept && !branches.is_empty();
+        let site = controller.site();
+        if let Some(&id) = self.scopes.literals.get(&site) {
+            let effects = self.heap.effects;
+            self.heap[id].scope = controller.scope;
+            self.heap.effects = effects;
+            return Ok(Val::Controller(id));
+        }
+        let id = self.store(controller)?;
+        self.scopes.literals.extend(is_kept.then_some((site, id)));
+        if self.computes_values_now(branches)
+            && let Some(assigned) = self.entries(id)?
+        {
+            let scope = self.scopes.current;
+            return self.store(Controller { assigned, branches: &[], scope }).map(Val::Controller);
+        }
+        Ok(Val::Controller(id))
+    }
+
+    /// Whether a literal that is only string keys takes their values when it is made, as a map would.
+    fn computes_values_now(&mut self, branches: &[Branch]) -> bool {
+        const OPEN: &str =
+            "the document does not say whether the value of a key is computed once or on each use";
+        let has_name =
+            |branch: &Branch| matches!(branch.condition, Some(Expr::Literal(Literal::String(_))));
+        let is_computed = |branch: &Branch| !matches!(branch.body, Expr::Literal(_));
+        branches.iter().all(has_name)
+            && branches.iter().any(is_computed)
+            && match self.consult(&self.spec.settings.closures) {
+                Capture::Open => self.readings.choose(Question::Other(OPEN), 2, OPEN) == 1,
+                stated => stated == Capture::Copy,
+            }
     }
 
     pub fn controller(&self, value: Val) -> Flow<ControllerId> {
@@ -124,14 +158,20 @@ fn keyed(branches: &[Branch]) -> Option<Vec<(&Expr, &Expr)>> {
     keys.collect()
 }
 
-/// Whether evaluating it can have no effect. `0 - 1` counts, as a negative number may have no literal.
+/// Whether evaluating it can have no effect.
 fn is_data(expr: &Expr) -> bool {
     match expr {
-        Expr::Literal(_) | Expr::Name(_) | Expr::Controller(_) => true,
+        Expr::Name(_) | Expr::Controller(_) => true,
         Expr::List(items) => items.iter().all(is_data),
+        _ => is_calculation(expr),
+    }
+}
+
+fn is_calculation(expr: &Expr) -> bool {
+    match expr {
         Expr::Operation(operation) => {
-            matches!(operation.operands[..], [Expr::Literal(_), Expr::Literal(_)])
+            operation.operands.len() == 2 && operation.operands.iter().all(is_calculation)
         }
-        _ => false,
+        _ => matches!(expr, Expr::Literal(_)),
     }
 }

@@ -2,7 +2,7 @@
 
 use fnv::FnvHashMap;
 
-use super::heap::Val;
+use super::heap::{ControllerId, Val};
 use super::machine::{Flow, Machine, fail, open};
 use super::readings::Question;
 use crate::spec::{Absence, NewName, Redeclaration};
@@ -26,6 +26,8 @@ pub(super) struct Scopes<'p> {
     frames: Vec<Frame<'p>>,
     /// The frames that outlive a run, by the place in the program that they belong to.
     kept: FnvHashMap<usize, usize>,
+    /// The controllers that are made only once, by their place in the program.
+    pub literals: FnvHashMap<usize, ControllerId>,
     pub current: Scope,
 }
 

@@ -16,6 +16,8 @@ const INHERITS: (&str, &str) = (
     "`true` if a controller that is passed nothing sees its caller's argument. If not, that is settled only for one written in place.",
 );
 const CALL: (&str, &str) = ("call", "The operator that passes a value into a controller.");
+const REEVALUATES: (&str, &str) =
+    ("reevaluates", "`true` if the second operand is evaluated again for each turn.");
 const GIVES: (&str, &str) =
     ("gives", "The result, in the short notation. Without it, that is open.");
 
@@ -105,6 +107,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         summary: "Runs the second operand once for each element of a list.",
         parameters: &[
             CALL,
+            REEVALUATES,
             ("indexes", "`true` to pass in each index, in place of each element."),
             (
                 "collects",
@@ -127,6 +130,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         summary: "Passes the first operand into the second, then each result for as long as it holds as a condition.",
         parameters: &[
             CALL,
+            REEVALUATES,
             ("tests_first", "`true` if the first operand has to hold as well."),
             (
                 "gives_last",

@@ -4,7 +4,7 @@ mod brackets;
 mod tokens;
 
 use super::FrontEnd;
-use crate::spec::{Binding, OperatorId, Spec};
+use crate::spec::{Binding, Leniency, OperatorId, Spec};
 use crate::syntax::parser::Parser;
 use crate::syntax::printer::Printer;
 use crate::syntax::{Branch, Expr, Literal, Operation, Parse, Rejection};
@@ -32,6 +32,8 @@ impl FrontEnd for Atom {
             if let Some(operand) = after.map_or(Ok(None), |left| special_operand(parser, left))? {
                 return Ok(Some(operand));
             }
+        } else if !matches!(prefix_binding(parser, after), None | Some(Binding::Right)) {
+            parser.permit(Leniency::Open, parser.position, "these two operators side by side")?;
         }
         let start = parser.position;
         if parser.eat_adjacent("{") {
@@ -61,6 +63,7 @@ impl FrontEnd for Atom {
             Expr::Operation(operation) if is_dot(printer.spec, operation.operator) => {
                 print_dot(printer, operation);
             }
+            Expr::Operation(operation) => return print_assignment(printer, operation),
             _ => return false,
         }
         true
@@ -81,16 +84,21 @@ fn late_error(parser: &mut Parser<'_, '_>, start: usize, message: &str) -> Box<R
     parser.reject(start..parser.position, Outcome::Error(Phase::Runtime, message.to_owned()))
 }
 
+/// How the operator just read binds against a prefix operator that comes next.
+fn prefix_binding(parser: &mut Parser<'_, '_>, after: Option<OperatorId>) -> Option<Binding> {
+    let left = after?;
+    let (prefix, _) = parser.find(&parser.grammar.leading)?.0.form?;
+    Some(parser.spec.precedence.between(left, prefix).0)
+}
+
 /// The Java interpreter applies operators tightest first, and fails if an operand is still an operator.
 fn check_operand_follows(parser: &mut Parser<'_, '_>, after: Option<OperatorId>) -> Parse<()> {
     let (grammar, rest) = (parser.grammar, parser.rest());
-    let is_missing = match (parser.find(&grammar.leading), after) {
-        (Some((opening, _)), Some(left)) => opening.form.is_some_and(|(prefix, _)| {
-            parser.spec.precedence.between(left, prefix).0 == Binding::Left
-        }),
-        (Some(_), None) => false,
-        (None, Some(_)) if rest.starts_with([')', ']', '}', ';', ',', ':']) => true,
-        (None, _) => !rest.starts_with('*') && parser.find(&grammar.trailing).is_some(),
+    let is_missing = if parser.find(&grammar.leading).is_some() {
+        prefix_binding(parser, after) == Some(Binding::Left)
+    } else {
+        (after.is_some() && rest.starts_with([')', ']', '}', ';', ',', ':']))
+            || (!rest.starts_with('*') && parser.find(&grammar.trailing).is_some())
     };
     if is_missing {
         return Err(late_error(parser, parser.position, "an operator has no operand here"));
@@ -137,6 +145,19 @@ fn print_branch(printer: &mut Printer<'_>, branch: &Branch) {
             _ => printer.expression(part),
         }
     }
+}
+
+/// Prints an assignment, if it is one, with no parentheses around an element: they would make it a value.
+fn print_assignment(printer: &mut Printer<'_>, operation: &Operation) -> bool {
+    let (spec, operator) = (printer.spec, &printer.spec[operation.operator]);
+    let [target, value] = &operation.operands[..] else { return false };
+    if operator.assigns.is_none() || !target.is_place(spec) {
+        return false;
+    }
+    printer.expression(target);
+    printer.write(operator.forms[operation.form].piece_before(1));
+    printer.operand(value);
+    true
 }
 
 /// The interpreters cannot assign to `(a.0).1`, and take the `k` of `a.k` for a key.

@@ -1,5 +1,7 @@
 //! Running a controller many times.
 
+use std::mem;
+
 use serde::Deserialize;
 
 use crate::base::error::Result;
@@ -20,8 +22,34 @@ enum Collects {
     Accepted,
 }
 
-pub(super) struct Each {
+/// How a loop runs its second operand once.
+struct Turn {
     call: OperatorId,
+    reevaluates: bool,
+}
+
+impl Turn {
+    fn read(with: &Parameters<'_>) -> Result<Self> {
+        Ok(Self { call: with.required_operator("call")?, reevaluates: with.get("reevaluates")? })
+    }
+
+    fn take<'p>(
+        &self,
+        machine: &mut Machine<'p>,
+        call: Call<'_, 'p>,
+        passed: Val,
+        is_first: bool,
+    ) -> Flow {
+        let body = match call.written.get(1) {
+            Some(written) if self.reevaluates && !is_first => machine.eval(written)?,
+            _ => machine.operand(call, 1)?,
+        };
+        machine.apply(self.call, &[passed, body])
+    }
+}
+
+pub(super) struct Each {
+    turn: Turn,
     indexes: bool,
     collects: Option<Collects>,
     changes: Edge,
@@ -31,7 +59,7 @@ pub(super) struct Each {
 impl Each {
     pub fn read(with: &Parameters<'_>) -> Result<Self> {
         Ok(Self {
-            call: with.required_operator("call")?,
+            turn: Turn::read(with)?,
             indexes: with.get("indexes")?,
             collects: with.optional("collects")?,
             changes: with.get("changes")?,
@@ -40,13 +68,13 @@ impl Each {
     }
 
     pub fn run<'p>(&self, machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
-        let [list, body] = machine.operands(call)?;
+        let [list] = machine.operands(call)?;
         let at_start = machine.walk(list)?;
         machine.reserve(size_of_val(&at_start[..]))?;
         let mut collected = Vec::new();
         for index in 0.. {
             let Some(passed) = self.next(machine, list, &at_start, index)? else { break };
-            let result = machine.apply(self.call, &[passed, body])?;
+            let result = self.turn.take(machine, call, passed, index == 0)?;
             match self.collects {
                 Some(Collects::Results) => collected.push(result),
                 Some(Collects::Accepted) if machine.holds(result)? => collected.push(passed),
@@ -88,7 +116,7 @@ impl Each {
 }
 
 pub(super) struct Repeat {
-    call: OperatorId,
+    turn: Turn,
     tests_first: bool,
     gives_last: bool,
 }
@@ -96,22 +124,23 @@ pub(super) struct Repeat {
 impl Repeat {
     pub fn read(with: &Parameters<'_>) -> Result<Self> {
         Ok(Self {
-            call: with.required_operator("call")?,
+            turn: Turn::read(with)?,
             tests_first: with.get("tests_first")?,
             gives_last: with.get("gives_last")?,
         })
     }
 
     pub fn run<'p>(&self, machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
-        let [mut value, body] = machine.operands(call)?;
-        if !self.tests_first {
-            value = machine.apply(self.call, &[value, body])?;
-        }
-        while machine.holds(value)? {
+        let [mut value] = machine.operands(call)?;
+        let mut is_first = true;
+        while (is_first && !self.tests_first) || machine.holds(value)? {
             let (passed, effects) = (value, machine.heap.effects);
-            value = machine.apply(self.call, &[passed, body])?;
+            value = self.turn.take(machine, call, passed, mem::take(&mut is_first))?;
             // A turn that changes nothing would repeat up to the limit, so go there at once.
-            if machine.heap.effects == effects && is_same(machine, value, passed)? {
+            if machine.heap.effects == effects
+                && is_same(machine, value, passed)?
+                && machine.holds(value)?
+            {
                 machine.spend(usize::MAX)?;
             }
         }

@@ -11,6 +11,9 @@ pub(super) fn operand(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
         Some('*') => argument(parser).map(Some),
         Some('0'..='9') => number(parser).map(Some),
         Some(first) if is_word(first) => word(parser),
+        Some(first) if first.is_alphabetic() => {
+            refuse(parser, parser.position, "a name beyond ASCII").map(|()| None)
+        }
         _ => Ok(None),
     }
 }
