@@ -20,6 +20,9 @@ use crate::value::{Outcome, Phase, Request};
 /// Longer programs are no better at finding faults, and are worse to read.
 const LONGEST_PROGRAM: usize = 2_000;
 
+/// There are few programs this short, and the suite has most of them.
+const SHORT_PROGRAM: usize = 18;
+
 /// Makes cases for one language from a fuzzer's bytes.
 ///
 /// Most give a value and the rest are errors; none is `unspecified`. The same bytes give the same
@@ -90,9 +93,11 @@ impl<'l> Generator<'l> {
     /// A case without an id. Successive turns visit every cell, which chance would not.
     pub(super) fn at_turn(&self, turn: u64, bytes: &mut Unstructured<'_>) -> Option<Case> {
         const TRIES: usize = 3;
-        (0..TRIES).find_map(|_| {
+        (1..=TRIES).find_map(|tried| {
             let program = self.program(turn, Dice(bytes))?.program;
             let (request, answer) = settled(self.oracle, &program)?;
+            if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
+ return None; }
             let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
             let is_syntax_error =
                 matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
@@ -117,7 +122,7 @@ impl<'l> Generator<'l> {
         let draft = Draft::new(self, dice);
         match (recipe, example) {
             (Some(recipe), _) => draft.around(recipe),
-            (_, Some(example)) => draft.variation(example),
+            (_, Some(example)) => draft.variation(example).filter(|made| self.aim.is_some() || made.program != *example),
             _ => draft.chain(),
         }
     }
