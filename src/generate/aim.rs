@@ -1,12 +1,12 @@
 //! Narrows a generator to the programs that use certain rules.
 
 use fnv::FnvHashSet;
-use globset::Glob;
 
 use super::generator::{Generator, settled, tree_of};
 use super::recipes::{Menu, Recipe};
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
+use crate::harness::Selection;
 use crate::spec::{OperatorId, RuleId, Spec};
 use crate::suite::derived;
 use crate::syntax::Program;
@@ -52,7 +52,7 @@ impl Generator<'_> {
             settled(self.oracle, program).is_some_and(|(_, answer)| aim.is_hit(&answer.rules))
         };
         aim.examples = self.examples.iter().cloned().chain(derived).filter(is_example).collect();
-        if aim.examples.is_empty() {
+        if aim.examples.is_empty() && aim.menu.is_empty() {
             return Err(Error::new(
                 "no program that the oracle settles is known to use the selected rules",
             )
@@ -78,13 +78,9 @@ fn rules_of_operator(spec: &Spec, name: &str) -> Result<Vec<RuleId>> {
     Ok(spec.rule_ids().filter(is_theirs).collect())
 }
 
-/// The language's name may be left off the front of the glob.
 fn rules_matching(spec: &Spec, pattern: &str) -> Result<Vec<RuleId>> {
-    let glob = Glob::new(pattern).map_err(|cause| Error::new(cause.to_string()))?.compile_matcher();
-    let matches = |id: &str| {
-        glob.is_match(id) || id.split_once('/').is_some_and(|(_, rest)| glob.is_match(rest))
-    };
-    let rules: Vec<_> = spec.rule_ids().filter(|&rule| matches(&spec[rule].id)).collect();
+    let rules =
+        Selection { filters: vec![pattern.to_owned()], ..Selection::default() }.rules(spec)?;
     if rules.is_empty() {
         return Err(Error::new(format!("no rule of {} matches `{pattern}`", spec.title))
             .hint(nearest(pattern, spec.rules.iter().map(|rule| &rule.id))));

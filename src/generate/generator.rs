@@ -97,7 +97,8 @@ impl<'l> Generator<'l> {
             let program = self.program(turn, Dice(bytes))?.program;
             let (request, answer) = settled(self.oracle, &program)?;
             if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
- return None; }
+                return None;
+            }
             let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
             let is_syntax_error =
                 matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
@@ -122,7 +123,9 @@ impl<'l> Generator<'l> {
         let draft = Draft::new(self, dice);
         match (recipe, example) {
             (Some(recipe), _) => draft.around(recipe),
-            (_, Some(example)) => draft.variation(example).filter(|made| self.aim.is_some() || made.program != *example),
+            (_, Some(example)) => draft
+                .variation(example)
+                .filter(|made| self.aim.is_some() || made.program != *example),
             _ => draft.chain(),
         }
     }

@@ -4,10 +4,10 @@ use crate::spec::{Assigns, Spec};
 use crate::syntax::{Expr, Operation, Program};
 
 /// `root` and all below it, parents first, leaving out the parts of what `is_whole`.
-pub(super) fn nodes_until<'e>(
-    root: &'e Expr,
+pub(super) fn nodes_until(
+    root: &Expr,
     is_whole: impl Fn(&Expr) -> bool,
-) -> impl Iterator<Item = &'e Expr> {
+) -> impl Iterator<Item = &Expr> {
     let mut pending = vec![root];
     std::iter::from_fn(move || {
         let node = pending.pop()?;

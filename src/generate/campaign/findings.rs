@@ -64,6 +64,10 @@ impl Findings {
         self.unconfirmed.get_or_insert((0, case)).0 += 1;
     }
 
+    pub fn has_unconfirmed(&self) -> bool {
+        self.unconfirmed.is_some()
+    }
+
     pub fn unconfirmed_warning(&self) -> Option<Error> {
         let (count, first) = self.unconfirmed.as_ref()?;
         let warning = Error::new(format!(

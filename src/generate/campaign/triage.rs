@@ -160,8 +160,17 @@ impl<'c> Triage<'c> {
         Ok(listed)
     }
 
-    fn reduce(&mut self, wave: Vec<(Pattern, Judged)>) -> Result<()> {
+    fn reduce(&mut self, mut wave: Vec<(Pattern, Judged)>) -> Result<()> {
         self.reductions += wave.len();
+        // An implementation that has departed by chance once is asked again before any work is spent.
+        if self.findings.has_unconfirmed() {
+            for (pattern, case) in mem::take(&mut wave) {
+                wave.extend(self.confirmed(case, None)?.map(|case| (pattern, case)));
+            }
+        }
+        if wave.is_empty() {
+            return Ok(());
+        }
         let start = |(_, case): &(Pattern, Judged)| Reduction::new(self.generator, case.clone());
         let mut reductions: Vec<_> = wave.iter().map(start).collect();
         let finished = self.runner.job().and_then(|mut job| {
