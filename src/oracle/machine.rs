@@ -219,16 +219,26 @@ impl<'p> Machine<'p> {
     }
 
     pub fn new_float(&mut self, value: f64) -> Flow {
-        let (setting, single) = (&self.spec.settings.double_floats, value as f32);
-        let is_short = || f64::from(single) == value || single.to_string().parse() == Ok(value);
-        if !setting.value && value.is_finite() && !is_short() {
-            self.note_rule(setting.rule);
-            return Err(open("the document does not say whether a float has 32 bits or 64"));
-        }
+        let single = value as f32;
+        self.check_float_width(|| {
+            !value.is_finite()
+                || f64::from(single) == value
+                || single.to_string().parse() == Ok(value)
+        })?;
         if value.is_finite() || self.consult(&self.spec.settings.non_finite_floats) {
             return Ok(Val::Float(value));
         }
         Err(open("the document does not say whether there are infinities and NaN"))
+    }
+
+    /// Goes on if floats are known to be doubles, or if the result is the same in 32 bits.
+    pub fn check_float_width(&mut self, is_same: impl FnOnce() -> bool) -> Flow<()> {
+        let setting = &self.spec.settings.double_floats;
+        if setting.value || is_same() {
+            return Ok(());
+        }
+        self.note_rule(setting.rule);
+        Err(open("the document does not say whether a float has 32 bits or 64"))
     }
 
     pub fn print(&mut self, bytes: &[u8]) -> Flow<()> {

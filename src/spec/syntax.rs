@@ -25,6 +25,8 @@ pub(crate) struct Syntax {
     pub declare: Option<String>,
     /// The keyword, after that one, that lets the variable change.
     pub mutable: Option<String>,
+    /// A declaration with no value; if allowed, the variable is null.
+    pub bare_declarations: Leniency,
     /// Whether `: TYPE` may follow a declared name.
     pub annotations: bool,
     /// Prefixes such as `0x`, with their bases.
@@ -102,6 +104,7 @@ impl Default for Syntax {
             strict_statements: false,
             declare: None,
             mutable: None,
+            bare_declarations: Leniency::Error,
             annotations: false,
             int_prefixes: BTreeMap::new(),
             hex_wraps: false,

@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::grammar::Grammar;
-use super::{Declaration, Expr, Notation, Operation, Parse, Parsed, Program, Rejection};
+use super::{Declaration, Expr, Literal, Notation, Operation, Parse, Parsed, Program, Rejection};
 use crate::base::limits::{NESTING, recurse};
 use crate::spec::{BadTarget, Binding, Form, Leniency, OperatorId, RuleId, Spec, TypePattern};
 use crate::value::Outcome;
@@ -120,13 +120,15 @@ impl<'s, 't> Parser<'s, 't> {
             self.note("annotation");
             annotation = Some(self.grammar.front_end.annotation(self)?);
         }
-        self.expect("=")?;
-        Ok(Expr::Declare(Box::new(Declaration {
-            name,
-            mutable,
-            annotation,
-            value: self.expression()?,
-        })))
+        let value = if self.eat("=") {
+            self.expression()?
+        } else if syntax.bare_declarations == Leniency::Error {
+            return Err(self.expected("`=`"));
+        } else {
+            self.permit(syntax.bare_declarations, self.position, "a declaration with no value")?;
+            Expr::Literal(Literal::Null)
+        };
+        Ok(Expr::Declare(Box::new(Declaration { name, mutable, annotation, value })))
     }
 
     /// A type by its name in the pack, with any arguments between `open` and `close`.

@@ -232,10 +232,9 @@ impl<'s> Printer<'s> {
         if !(character.is_ascii_control() || character == quote || character == '\\') {
             return self.text.push(character);
         }
-        let letter = syntax
-            .escapes
-            .iter()
-            .find_map(|(letter, meant)| (*meant == character).then_some(letter));
+        let letter = syntax.escapes.iter().find_map(|(letter, meant)| {
+            (*meant == character && !letter.is_control()).then_some(letter)
+        });
         // Writing to a string cannot fail.
         let _ = match letter {
             Some(letter) => write!(self.text, "\\{letter}"),

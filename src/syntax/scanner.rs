@@ -112,7 +112,17 @@ impl<'s, 't> Parser<'s, 't> {
     }
 
     pub fn name(&mut self) -> Parse<String> {
-        self.eat_name().map(str::to_owned).ok_or_else(|| self.expected("a name"))
+        if let Some(name) = self.eat_name() {
+            return Ok(name.to_owned());
+        }
+        let start = self.position;
+        let mut words = self.spec.syntax.unsupported.iter().filter(|word| word.ends_with(is_word));
+        let is_uncovered = words.any(|word| self.eat(word));
+        Err(if is_uncovered {
+            self.uncovered(start..self.position)
+        } else {
+            self.expected("a name")
+        })
     }
 
     /// The longest of `openings` that starts right here, and where it ends. Takes nothing.

@@ -183,6 +183,11 @@ fn binary<'p>(
     let [left, right] = machine.operands(call)?;
     let (left, right) = (machine.number(left)?, machine.number(right)?);
     let result = compute(left, right)?;
+    machine.check_float_width(|| {
+        let narrow = |double: f64| f64::from(double as f32);
+        let single = compute(narrow(left), narrow(right));
+        result.is_nan() || single.is_ok_and(|single| narrow(single) == narrow(result))
+    })?;
     // A NaN's sign can show in its text. It follows x86 here, whatever this machine does.
     let nan = || {
         [left, right]

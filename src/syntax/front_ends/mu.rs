@@ -16,13 +16,12 @@ const UNMARKED_STEP: &str =
 pub(super) struct Mu;
 
 impl FrontEnd for Mu {
-    /// Only turns away the declarations that belong to the chapter on variables.
+    /// Only turns away patterns, which belong to the chapter on variables.
     fn statement(&self, parser: &mut Parser<'_, '_>, _: &mut Vec<Expr>) -> Parse<bool> {
         let start = parser.position;
         if parser.eat("let") {
             parser.eat("mut");
-            let is_pattern = parser.eat("(") || parser.eat("[");
-            if is_pattern || (parser.eat_name().is_some() && parser.eat(";")) {
+            if parser.eat("(") || parser.eat("[") {
                 return Err(parser.uncovered(start..parser.position));
             }
         }
