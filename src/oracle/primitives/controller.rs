@@ -43,7 +43,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         summary: "The value of the branch whose condition matches a key, or else of the default branch.",
         parameters: &[
             ("matches", "The operator that says whether a condition's value matches the key."),
-            ("defaults", "`false` if a branch without a condition is passed over."),
+            (
+                "defaults",
+                "`false` if a branch without a colon is only a condition, whose value is `missing`.",
+            ),
             (
                 "missing",
                 "The result if nothing matches, in the short notation. Without it, that is open.",

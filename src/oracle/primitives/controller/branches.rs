@@ -137,10 +137,13 @@ impl Lookup {
                     machine.note("default-branch");
                     found = Some(body);
                 }
-                (Some(condition), None) => {
-                    let condition = machine.branch_part(condition)?;
-                    let verdict = machine.apply(self.matches, &[condition, key])?;
-                    found = machine.bool(verdict)?.then_some(body);
+                (_, None) => {
+                    let value = machine.branch_part(condition.as_ref().unwrap_or(body))?;
+                    let verdict = machine.apply(self.matches, &[value, key])?;
+                    match (machine.bool(verdict)?, condition) {
+                        (true, None) => return Ok(None),
+                        (matched, _) => found = matched.then_some(body),
+                    }
                 }
                 // After a match, only the same key written again can still matter.
                 (Some(literal @ Expr::Literal(_)), Some(_)) => {

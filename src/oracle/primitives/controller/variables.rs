@@ -78,7 +78,9 @@ fn hide_keys(machine: &mut Machine<'_>, source: ControllerId, target: Controller
     }
     for Branch { condition, body } in machine.heap[source].branches {
         machine.spend(1)?;
-        let Some(condition) = condition else { continue };
+        let Some(condition) = condition else {
+            return Err(unsettled("a hidden variable for a branch without a key"));
+        };
         let Expr::Literal(key) = condition else {
             return Err(unsettled("a hidden variable for a key that is computed"));
         };
