@@ -133,7 +133,9 @@ fn departures_are_counted_in_their_cell_their_section_and_the_badge() {
     assert!(rows[0].starts_with(&format!("Arithmetic ✕ {failed}/")), "{rows:?}");
     assert_eq!(rows[1..], [format!("All ✕ {failed}/{total}")]);
 
-    let badge = site.read(&RUN.replace(".html", ".svg"));
+    assert!(site.texts("index.html", ".overview tr").contains(&"In no section ✓ 1".to_owned()));
+
+let badge = site.read(&RUN.replace(".html", ".svg"));
     let badge = roxmltree::Document::parse(&badge).unwrap();
     let texts = badge.descendants().filter(|node| node.has_tag_name("text"));
     let texts: Vec<_> = texts.filter_map(|node| node.text()).collect();

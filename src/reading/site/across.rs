@@ -1,5 +1,6 @@
 //! Every operation that languages share, on the same few values in each.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -58,35 +59,40 @@ struct Answer {
 
 /// The operations of one or two operands that several languages have, the commonest first.
 pub(super) fn operations(languages: &[Language]) -> Vec<Shared> {
-    let operands = |pairs: &[[&str; 2]]| -> Vec<[Operand; 2]> {
-        let operand =
-            |text: &str| Operand::of_value(&text.parse().unwrap_or(Value::Null), languages);
-        pairs.iter().map(|pair| pair.map(operand)).collect()
-    };
-    let (samples, telling) = (operands(&SAMPLES), operands(&TELLING_PAIRS));
+    let (samples, telling) = (operands(&SAMPLES, languages), operands(&TELLING_PAIRS, languages));
     let singles: Vec<_> = samples.iter().map(|[left, _]| vec![left]).collect();
-    let mut pairs: Vec<_> = samples
-        .iter()
-        .flat_map(|[left, _]| samples.iter().map(move |[_, right]| vec![left, right]))
-        .collect();
+    let mut pairs = Vec::new();
+    for [left, _] in &samples {
+        pairs.extend(samples.iter().map(|[_, right]| vec![left, right]));
+    }
     pairs.splice(1..1, telling.iter().map(|[left, right]| vec![left, right]));
+    let table = |operators: Vec<&Operator>| {
+        let binary = operators.iter().filter(|operator| operator.arity == 2).count();
+        Shared::new(languages, &operators, if binary > 1 { &pairs } else { &singles })
+    };
+    namesakes(languages).into_iter().filter_map(table).collect()
+}
 
+fn operands(pairs: &[[&str; 2]], languages: &[Language]) -> Vec<[Operand; 2]> {
+    let operand = |text: &str| Operand::of_value(&text.parse().unwrap_or(Value::Null), languages);
+    pairs.iter().map(|pair| pair.map(operand)).collect()
+}
+
+/// For each name that several languages give an operator, those operators.
+fn namesakes(languages: &[Language]) -> Vec<Vec<&Operator>> {
     // An assignment that combines only repeats the table of its operator.
     let mut operators: Vec<_> = languages
         .iter()
         .flat_map(|language| language.spec().operators.iter().enumerate())
         .collect();
     operators.retain(|(_, operator)| !operator.forms.is_empty() && operator.assigns.is_none());
-    operators.sort_by_key(|&(position, _)| position);
-    let mut shared =
-        grouped(operators.into_iter().map(|(_, operator)| operator), |operator| &operator.name);
+    let mut shared = grouped(operators, |(_, operator)| &operator.name);
     shared.retain(|_, operators| operators.len() > 1);
-    shared.sort_by_key(|_, operators| std::cmp::Reverse(operators.len()));
-    let table = |operators: &Vec<&Operator>| {
-        let binary = operators.iter().filter(|operator| operator.arity == 2).count();
-        Shared::new(languages, operators, if binary > 1 { &pairs } else { &singles })
-    };
-    shared.values().filter_map(table).collect()
+    // Packs declare their plainest operators early.
+    shared.sort_by_key(|_, operators| {
+        (Reverse(operators.len()), operators.iter().map(|(position, _)| position).sum::<usize>())
+    });
+    shared.into_values().map(|group| group.into_iter().map(|(_, operator)| operator).collect()).collect()
 }
 
 impl Shared {

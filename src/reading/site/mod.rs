@@ -6,6 +6,7 @@ mod pages;
 mod run;
 mod subjects;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use minijinja::value::Serde;
@@ -15,7 +16,7 @@ use serde::Serialize;
 use self::details::Details;
 use self::pages::Pages;
 use self::run::{Results, Run};
-use super::view::{Errata, Identity, Summary, Tables};
+use super::view::{Errata, Identity, Summary, Tables, distinct};
 use crate::base::error::{Error, Result};
 use crate::harness::Report;
 use crate::language::Language;
@@ -91,12 +92,9 @@ fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> R
             runs.push(results.run);
         }
     }
-    let sections = runs.iter().flat_map(|run| run.sections.keys().cloned());
-    Ok(Card {
-        summary: Summary::new(language, &errata),
-        sections: super::view::distinct(sections),
-        runs,
-    })
+    let mut sections = distinct(runs.iter().flat_map(|run| run.sections.keys().cloned()));
+    sections.retain(|title| runs.iter().filter_map(|run| run.sections.get(title)).any(|tally| tally.cases > 0));
+    Ok(Card { summary: Summary::new(language, &errata), sections, runs })
 }
 
 fn tabs(language: &Language, reports: &[Report], run_names: &[String]) -> Vec<Tab> {
@@ -121,7 +119,7 @@ impl Edition {
 
     fn context(&self) -> Result<Value> {
         let tables = self.tables.tables();
-        let headings: std::collections::BTreeMap<_, _> =
+        let headings: BTreeMap<_, _> =
             tables.map(|table| (&table.id, (table.title(), table.notes()))).collect();
         Ok(context! {
             view => Serde(&self.tables),

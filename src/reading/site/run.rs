@@ -20,8 +20,7 @@ use crate::spec::{RuleId, Spec};
 
 const MOST_DEPARTURES: usize = 3;
 const LONGEST_NAME: usize = 40;
-/// The section of a case that uses no rule.
-const NO_SECTION: &str = "Other";
+
 
 /// A run, as the front page and the badge sum it up.
 #[derive(Serialize)]
@@ -36,6 +35,8 @@ pub(super) struct Run {
     partial: bool,
     suite_size: usize,
     pub sections: IndexMap<String, Tally>,
+/// The cases that use no rule, such as those of bare syntax.
+unplaced: Tally,
 }
 
 #[derive(Serialize)]
@@ -51,8 +52,7 @@ pub(super) struct Results {
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
-pub(super) struct Tally {
-    cases: usize,
+pub(super) struct Tally { pub cases: usize,
     departed: usize,
 }
 
@@ -150,15 +150,16 @@ impl Results {
         let spec = language.spec();
         let about = |case: &Judged| subjects(language, (&case.setup, &case.expr), &case.rules);
         let mut by_rule: IndexMap<Arc<str>, Vec<&Judged>> = IndexMap::new();
-        let titles = edition.tables.sections.iter().map(|section| section.title.clone());
+        let drawn_in = edition.tables.section_of_rules();
+        let titles = edition.tables.sections.iter().map(|section| section.title.as_str());
         let mut sections: IndexMap<_, _> = titles.map(|title| (title, Tally::default())).collect();
+        let mut unplaced = Tally::default();
         for case in &report.cases {
             let rules = about(case);
-            let section = rules.first().map_or(NO_SECTION, |&rule| &spec.clause_of(rule).section);
-            sections.entry(section.to_owned()).or_default().add(case);
+            let section = rules.first().and_then(|&rule| drawn_in.get(&spec[rule].id));
+            section.and_then(|title| sections.get_mut(title)).unwrap_or(&mut unplaced).add(case);
             rules.iter().for_each(|&id| by_rule.entry(spec[id].id.clone()).or_default().push(case));
         }
-        sections.retain(|_, tally| tally.cases > 0);
         let (tables, cells) = tallies(edition, &by_rule);
         let cause = |group: Group<'_>| Cause::new(spec, &group, &about(group.smallest()));
         let verdicts = Verdict::ALL.map(|verdict| (verdict, report.summary.count(verdict)));
@@ -172,9 +173,7 @@ impl Results {
                 badge: format!("{name}.svg"),
                 total: report.cases.iter().collect(),
                 partial: !report.complete || report.cases.len() < suite_size,
-                suite_size,
-                sections,
-            },
+                suite_size, sections: sections.into_iter().map(|(title, tally)| (title.into(), tally)).collect(), unplaced, },
             verdicts: verdicts.into_iter().filter(|&(_, count)| count > 0).collect(),
             causes: groups(&report.cases).into_iter().map(cause).collect(),
             tables,
