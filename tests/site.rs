@@ -135,7 +135,7 @@ fn departures_are_counted_in_their_cell_their_section_and_the_badge() {
 
     assert!(site.texts("index.html", ".overview tr").contains(&"In no section ✓ 1".to_owned()));
 
-let badge = site.read(&RUN.replace(".html", ".svg"));
+    let badge = site.read(&RUN.replace(".html", ".svg"));
     let badge = roxmltree::Document::parse(&badge).unwrap();
     let texts = badge.descendants().filter(|node| node.has_tag_name("text"));
     let texts: Vec<_> = texts.filter_map(|node| node.text()).collect();

@@ -92,7 +92,10 @@ fn namesakes(languages: &[Language]) -> Vec<Vec<&Operator>> {
     shared.sort_by_key(|_, operators| {
         (Reverse(operators.len()), operators.iter().map(|(position, _)| position).sum::<usize>())
     });
-    shared.into_values().map(|group| group.into_iter().map(|(_, operator)| operator).collect()).collect()
+    shared
+        .into_values()
+        .map(|group| group.into_iter().map(|(_, operator)| operator).collect())
+        .collect()
 }
 
 impl Shared {

@@ -93,7 +93,9 @@ fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> R
         }
     }
     let mut sections = distinct(runs.iter().flat_map(|run| run.sections.keys().cloned()));
-    sections.retain(|title| runs.iter().filter_map(|run| run.sections.get(title)).any(|tally| tally.cases > 0));
+    sections.retain(|title| {
+        runs.iter().filter_map(|run| run.sections.get(title)).any(|tally| tally.cases > 0)
+    });
     Ok(Card { summary: Summary::new(language, &errata), sections, runs })
 }
 

@@ -21,7 +21,6 @@ use crate::spec::{RuleId, Spec};
 const MOST_DEPARTURES: usize = 3;
 const LONGEST_NAME: usize = 40;
 
-
 /// A run, as the front page and the badge sum it up.
 #[derive(Serialize)]
 pub(super) struct Run {
@@ -35,8 +34,8 @@ pub(super) struct Run {
     partial: bool,
     suite_size: usize,
     pub sections: IndexMap<String, Tally>,
-/// The cases that use no rule, such as those of bare syntax.
-unplaced: Tally,
+    /// The cases that use no rule, such as those of bare syntax.
+    unplaced: Tally,
 }
 
 #[derive(Serialize)]
@@ -52,7 +51,8 @@ pub(super) struct Results {
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
-pub(super) struct Tally { pub cases: usize,
+pub(super) struct Tally {
+    pub cases: usize,
     departed: usize,
 }
 
@@ -173,7 +173,13 @@ impl Results {
                 badge: format!("{name}.svg"),
                 total: report.cases.iter().collect(),
                 partial: !report.complete || report.cases.len() < suite_size,
-                suite_size, sections: sections.into_iter().map(|(title, tally)| (title.into(), tally)).collect(), unplaced, },
+                suite_size,
+                sections: sections
+                    .into_iter()
+                    .map(|(title, tally)| (title.into(), tally))
+                    .collect(),
+                unplaced,
+            },
             verdicts: verdicts.into_iter().filter(|&(_, count)| count > 0).collect(),
             causes: groups(&report.cases).into_iter().map(cause).collect(),
             tables,

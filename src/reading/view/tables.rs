@@ -92,17 +92,18 @@ impl Tables {
     }
 
     /// The title of the section in which each rule is drawn.
-pub fn section_of_rules(&self) -> FnvHashMap<&Arc<str>, &str> {
-let mut titles = FnvHashMap::default();
-for section in &self.sections {
-let cells = section.tables.iter().flat_map(|table| &table.grids).flat_map(Grid::cells);
-let rules = cells.flat_map(|cell| &cell.rules).chain(section.rules.iter().map(|rule| &rule.id));
-titles.extend(rules.map(|rule| (rule, section.title.as_str())));
-}
-titles
-}
+    pub fn section_of_rules(&self) -> FnvHashMap<&Arc<str>, &str> {
+        let mut titles = FnvHashMap::default();
+        for section in &self.sections {
+            let cells = section.tables.iter().flat_map(|table| &table.grids).flat_map(Grid::cells);
+            let rules =
+                cells.flat_map(|cell| &cell.rules).chain(section.rules.iter().map(|rule| &rule.id));
+            titles.extend(rules.map(|rule| (rule, section.title.as_str())));
+        }
+        titles
+    }
 
-/// The marks that are in use, for a key.
+    /// The marks that are in use, for a key.
     pub fn marks(&self) -> Vec<Mark> {
         let cells = self.tables().flat_map(|table| &table.grids).flat_map(Grid::cells);
         let prose = self.sections.iter().flat_map(|section| &section.rules);

@@ -55,7 +55,8 @@ let chosen;
  * @param {Child[]} children
  */
 function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
+  const element = document.createElement(tag);
+  Object.assign(element, properties);
   element.append(...children);
   return element;
 }
@@ -99,13 +100,15 @@ function erratumNote({ id, printed, correction, reason }) {
   return make("p", { className: "note" }, make("span", {}, link, ...change, ...prose(reason)));
 }
 
-/** @param {Departure} departure */
-function departureFields({ verdict, program, expected, actual, cause, reason }) {
+/** The grounds are told only if they are new. @param {Departure} departure @param {Departure} [previous] */
+function departureFields({ verdict, program, expected, actual, cause, reason }, previous) {
+  const isTold = previous?.verdict === verdict && previous.cause === cause && previous.reason === reason;
+  const grounds = reason ? make("span", {}, ...prose(reason)) : make("pre", {}, cause ?? "no cause found");
   const list = fields({
     program: make("pre", {}, program),
     expected: make("pre", { className: "expected" }, expected),
     actual: make("pre", { className: "actual" }, actual),
-    [verdict]: reason ? make("span", {}, ...prose(reason)) : make("pre", {}, cause ?? "no cause found"),
+    [verdict]: isTold ? null : grounds,
   });
   list.classList.add("departure");
   return list;
@@ -116,7 +119,8 @@ function results(finding) {
   if (!finding) return [make("h3", {}, "This run has no case about it")];
   const cases = `${finding.cases} ${finding.cases === 1 ? "case" : "cases"}`;
   const title = finding.departed ? `✕ Departs in ${finding.departed} of ${cases}` : `✓ Agrees in ${cases}`;
-  return [make("h3", {}, title), ...finding.departures.map(departureFields)];
+  const departures = finding.departures.map((each, index, all) => departureFields(each, all[index - 1]));
+  return [make("h3", {}, title), ...departures];
 }
 
 /** @param {Rule} rule */
