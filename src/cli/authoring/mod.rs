@@ -1,24 +1,24 @@
 //! `import` and `lint`.
 
-use annotate_snippets::Level;
+mod import;
+mod lint;
 
-use super::{Context, LanguageChoice, Status, complain};
+use super::{Context, Status};
 use crate::base::error::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Checks a pack.
-    Lint {
-        #[command(flatten)]
-        language: LanguageChoice,
-    },
+    /// Turns the operator tables of a Markdown or HTML document into a draft pack.
+    Import(import::Arguments),
+    /// Checks packs for holes, contradictions and suspicious tables.
+    Lint(lint::Arguments),
 }
 
 impl Command {
     pub fn execute(self, context: &Context) -> Result<Status> {
-        let Self::Lint { language } = self;
-        let findings = crate::lint::check(&context.chosen(&language)?)?;
-        findings.iter().for_each(|finding| complain(Level::WARNING, finding));
-        Ok(if findings.is_empty() { Status::AllWell } else { Status::Findings })
+        match self {
+            Self::Import(arguments) => arguments.execute(context),
+            Self::Lint(arguments) => arguments.execute(context),
+        }
     }
 }
