@@ -109,7 +109,7 @@ public final class Driver {
     }
 
     /** The members of the response, other than its id. */
-    private static String answer(ClassLoader atom, String program) throws ReflectiveOperationException {
+    private static String answer(ClassLoader atom, String program) throws ReflectiveOperationException, Refusal {
         if (NOT_CODE.stream().anyMatch(skip -> skip.matcher(program).replaceAll("").contains("@"))) {
             return "\"outcome\":\"unsupported\",\"reason\":\"@ imports a file\"";
         }
@@ -122,7 +122,8 @@ public final class Driver {
         } catch (InvocationTargetException thrown) {
             Throwable cause = thrown.getCause();
             if (cause instanceof OutOfMemoryError || cause instanceof LinkageError) {
-                throw thrown; // a crash, which must not pass for the language's own refusal
+                // A crash, which must not pass for the language's own refusal.
+                throw new Refusal(cause.toString());
             }
             // Operands with no operator between them are noticed only when they are evaluated.
             boolean syntax = cause.toString().contains("not enough operators") || !parses(atom, program);
