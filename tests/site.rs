@@ -187,6 +187,10 @@ fn only_its_own_pages_are_overwritten() {
 
     fs::write(site.folder().join("index.html"), "mine").unwrap();
     assert!(stderr(&mut site.command(&[]), 2).contains("index.html was not written by opspec"));
+    let mut onto_a_file = command(&["site", "--out"]);
+    assert!(
+        stderr(onto_a_file.arg(site.folder().join("index.html")), 2).contains("is not a folder")
+    );
     assert_eq!(site.read("index.html"), "mine");
 }
 

@@ -37,7 +37,7 @@ impl Browser {
             let reason = "Chromium is missing; install it, or name it in CHROMIUM";
             assert!(env::var_os("CI").is_none(), "{reason}");
             // The test harness would swallow `eprintln!`.
-            writeln!(io::stderr(), "SKIPPED, a test in the browser: {reason}").unwrap();
+            let _ = writeln!(io::stderr(), "SKIPPED, a test in the browser: {reason}");
             return None;
         };
         let profile = TempDir::new().unwrap();

@@ -47,6 +47,10 @@ struct Edition {
 
 /// Writes the site into `folder`, and returns its front page. Nothing is written if a page fails.
 pub(crate) fn write(folder: &Path, languages: &[Language], reports: &[PathBuf]) -> Result<PathBuf> {
+    if folder.exists() && !folder.is_dir() {
+        return Err(Error::new(format!("{} is not a folder", folder.display()))
+            .hint("--out takes the site's folder, and the reports follow it"));
+    }
     let mut reports = run::read(reports, languages)?;
     let identities: Vec<_> =
         languages.iter().map(|language| Identity::new(language.spec())).collect();

@@ -64,7 +64,8 @@ fn of_type(language: &Language, name: &str, kind: Kind) -> Rendering {
     let ty = by_name.or_else(|| spec.type_of_kind(kind).filter(|_| kind != Kind::Opaque));
     let sample = ty.and_then(|ty| spec[ty].samples.first());
     let expr = sample.and_then(|sample| language.oracle.notation().parse_sample(sample, "").ok());
-    Rendering { ty, expr: expr.ok_or_else(|| format!("the type {name}")) }
+    let lacks = if ty.is_some() { "a sample of the type" } else { "the type" };
+    Rendering { ty, expr: expr.ok_or_else(|| format!("{lacks} {name}")) }
 }
 
 /// Tries the ways in which a language might write `value`, and lets its oracle pick.
