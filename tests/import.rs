@@ -159,6 +159,22 @@ fn the_operator_is_found_wherever_it_is_named() {
 }
 
 #[test]
+fn a_sentence_may_turn_the_table_round() {
+    let table = "\n\n| - | int | text |\n|-|-|-|\n| int | | text |\n";
+    for (sentence, expected) in [
+        ("The left operand picks the column, and the right one the row.", "text - int: text"),
+        ("Rows are the right operand and columns the left.", "text - int: text"),
+        (
+            "The left operand is in the first column, the right in the first row.",
+            "int - text: text",
+        ),
+        ("Rows are the left operand and columns the right.", "int - text: text"),
+    ] {
+        assert_cells(&import(format!("{sentence}{table}")).0, &[expected]);
+    }
+}
+
+#[test]
 fn every_way_of_saving_gives_the_same_cells() {
     let text =
         "# Maße\n\n| × | Größe | Zahl |\n|-|-|-|\n| Größe | Fläche | – |\n| Zahl | – | Zahl |\n";

@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 pub(super) use self::tables::BLANK;
 use self::vocabulary::Vocabulary;
 use super::words::words;
-use super::{Import, Note};
+use super::{Import, MOST_CELLS, Note};
 use crate::base::catalog::LANGUAGE_FILE;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
@@ -39,6 +39,13 @@ impl Draft {
         let name = paths.filter_map(|path| slug(&path.file_stem()?.to_string_lossy())).next();
         let name = name.unwrap_or_else(|| "draft".to_owned());
         let vocabulary = Vocabulary::new(&import.cells);
+        let unfit = |cause: &str| {
+            Error::new(format!("{} makes no pack: {cause}", import.path()))
+                .hint("`--format json` shows its cells; import a part of the document")
+        };
+        if vocabulary.cell_count() > MOST_CELLS {
+            return Err(unfit(&format!("its operators and types make over {MOST_CELLS} cells")));
+        }
         let title = string(import.title.as_deref().unwrap_or(&name));
         let head = format!(
             "name = {0}\ndocument = {{ project = {0}, title = {title} }}\n{vocabulary}",
@@ -51,10 +58,7 @@ impl Draft {
             *draft.sections.entry(file).or_default() +=
                 &table.render(&vocabulary, &mut draft.notes);
         }
-        draft.verify().map_err(|error| {
-            Error::new(format!("{} makes no pack: {}", import.path(), error.message()))
-                .hint("`--format json` shows its cells; import a part of the document")
-        })?;
+        draft.verify().map_err(|error| unfit(error.message()))?;
         Ok(draft)
     }
 

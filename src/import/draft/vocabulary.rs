@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::{grid_word, key, slug, string};
 use crate::import::words::is_among;
@@ -53,8 +53,15 @@ impl Vocabulary {
         let labels = typed.flat_map(|cell| cell.operands.labels());
         self.types.extend(labels.map(|label| (grid_word(label), Kind::Opaque)));
         // A type may be only a result, as `bool` often is.
+        const MOST_RESULTS: usize = 1000;
         let common = Types::default();
-        for word in cells.iter().map(|cell| &cell.word) {
+        for word in cells
+            .iter()
+            .map(|cell| &cell.word)
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .take(MOST_RESULTS)
+        {
             let is_name =
                 word.chars().all(char::is_alphanumeric) && !is_among("none any undefined", word);
             if is_name && self.type_named(word).is_none() && common.knows(word) {
@@ -103,6 +110,11 @@ impl Vocabulary {
         exact
             .or_else(|| self.types.keys().find(|name| name.eq_ignore_ascii_case(word)))
             .map(String::as_str)
+    }
+
+    /// How many cells the pack has: every operator has one for every combination of types.
+    pub fn cell_count(&self) -> usize {
+        self.operators.keys().map(|(_, arity)| self.types.len().pow(*arity as u32)).sum()
     }
 
     pub fn kind(&self, name: &str) -> Kind {

@@ -3,9 +3,9 @@
 use fnv::FnvHashSet;
 
 use super::context::Context;
-use super::rows::pair;
+
 use crate::import::document::{Row, Table, plain};
-use crate::import::words::labels::{Role, Types, alternatives, clean, is_label, role};
+use crate::import::words::labels::{Role, Types, alternatives, clean, is_label, pair, role};
 use crate::import::words::lexicon::Operator;
 use crate::spec::ResultClass;
 

@@ -147,16 +147,19 @@ impl Context<'_> {
     /// Whether the text gives the columns to the left operand and the rows to the right one.
     pub fn is_transposed(&self) -> bool {
         let words = words(self.lead().unwrap_or_default());
-        let follows = |axis: &str, side: &str| {
-            let mut places = words.iter().enumerate().filter(|(_, word)| is_among(axis, word));
-            places.any(|(at, _)| words[at..].iter().take(6).any(|word| is_among(side, word)))
+        // "The first column" is where the rows have their heads.
+        let is_telling = |pair: &&[String]| {
+            is_among("left right", &pair[1])
+                || (is_among("row rows column columns", &pair[1])
+                    && !is_among("first top header", &pair[0]))
         };
-        let opens_with_axis =
-            words.iter().find(|word| is_among("row rows column columns left right", word));
-        opens_with_axis.is_some_and(|word| !is_among("left right", word))
-            && follows("column columns", "left lhs")
-            && follows("row rows", "right rhs")
-            && !(follows("row rows", "left lhs") && follows("column columns", "right rhs"))
+        let words = [&[String::new()], &words[..]].concat();
+        let mut telling: Vec<_> =
+            words.windows(2).filter(is_telling).map(|pair| pair[1].trim_end_matches('s')).collect();
+        telling.dedup();
+        let links =
+            |one, other| telling.chunks(2).any(|pair| pair.contains(&one) && pair.contains(&other));
+        links("left", "column") && links("right", "row")
     }
 
     /// The type that the section is about, as in "Integer" or "Operators on ints", out of `labels`.

@@ -2,10 +2,10 @@
 
 use super::Reader;
 use super::axes::{Axes, Head, Shape};
-use super::rows::pair;
+
 use crate::import::Operands;
 use crate::import::document::{Row, Table, plain};
-use crate::import::words::labels::{Role, clean, role};
+use crate::import::words::labels::{Role, clean, pair, role};
 use crate::import::words::lexicon::Operator;
 use crate::import::words::{has_any, is_among};
 
@@ -123,7 +123,11 @@ impl Matrix<'_> {
         column: &Head,
         word: &str,
     ) {
-        for operator in self.operators_of(head, column) {
+        let operators = self.operators_of(head, column);
+        if operators.is_empty() {
+            reader.note(row.line, "left out: cells for which no operator is named");
+        }
+        for operator in operators {
             let (symbol, line) = (operator.symbol.as_str(), row.line);
             match (head.label.as_deref(), column.label.as_deref()) {
                 (Some(_), Some(_)) if operator.unary && !head.operators.is_empty() => {}
@@ -203,11 +207,13 @@ fn corner_operators(reader: &Reader<'_>, corner: &str) -> Option<Vec<Operator>> 
         return Some(vec![Operator::new(name, false)]);
     }
     let operators = reader.context.operators_in(&corner);
-    let is_filler = is_among("- \\ / # *", &corner)
-        && reader
-            .context
-            .operators(&[])
-            .is_some_and(|around| around.operators.iter().all(|other| other.symbol != corner));
+    let is_filler = corner == "\\"
+        || (is_among("- / #", &corner)
+            && reader.context.is_only_table
+            && reader
+                .context
+                .operators(&[])
+                .is_some_and(|around| around.operators.iter().all(|other| other.symbol != corner)));
     let is_in_words = operators
         .iter()
         .any(|operator| !corner.replace(['–', '−'], "-").contains(&operator.symbol));

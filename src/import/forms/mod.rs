@@ -2,11 +2,14 @@
 
 mod axes;
 mod context;
+mod expressions;
 mod lists;
 mod matrix;
 mod rows;
+mod sheet;
 
 use self::context::Context;
+use self::sheet::Sheet;
 use super::document::{Content, Document, Table, plain};
 use super::words::labels::{Types, alternatives, clean};
 use super::words::lexicon::{Operator, distinct, is_symbol};
@@ -91,9 +94,13 @@ impl<'r> Reader<'r> {
     }
 
     /// Reads a table, and tells whether it is about operands.
-    fn table(&mut self, table: &Table) -> bool {
-        let is_read =
-            matrix::read_strip(self, table) || rows::read(self, table) || matrix::read(self, table);
+    fn table(&mut self, table: &'r Table) -> bool {
+        let sheet = Sheet::new(self.context, table);
+        let is_read = !sheet.rows.is_empty()
+            && (matrix::read_strip(self, table)
+                || expressions::read(self, &sheet)
+                || rows::read(self, &sheet)
+                || matrix::read(self, table));
         if !is_read {
             let header = table.rows.iter().take(1).flat_map(|row| row.texts()).map(plain);
             let header = header.collect::<Vec<_>>().join(" | ");

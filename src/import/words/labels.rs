@@ -119,6 +119,14 @@ pub(in crate::import) fn alternatives(text: &str) -> Vec<String> {
     parts
 }
 
+/// The two types in `int, float`, `(int, float)`, `int and float` or `int × float`.
+pub(in crate::import) fn pair(text: &str) -> Option<[String; 2]> {
+    let text = [" and ", " with ", " × ", " x ", " & ", " + ", " op ", " vs ", "/"]
+        .iter()
+        .fold(clean(text), |text, link| text.replace(link, ", "));
+    alternatives(&text).try_into().ok()
+}
+
 /// What a title says of the cells under or beside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::import) enum Role {

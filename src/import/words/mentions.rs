@@ -46,13 +46,19 @@ fn in_running_text(text: &str, is_title: bool, beside_code: bool) -> Vec<Operato
         let is_punctuation = is_among("- – / \\ & | * = -> => -- # ? ! ·", token)
             && is_ordinary_word(at.checked_sub(1))
             && is_ordinary_word(Some(at + 1));
+        // As in "Less than - <".
+        let is_separator = is_among("- –", token)
+            && count == 2
+            && (1..tokens.len() - 1).contains(&at)
+            && is_ordinary_word(Some(at - 1)) != is_ordinary_word(Some(at + 1))
+            && [at - 1, at + 1].iter().any(|&beside| is_symbol(tokens[beside]));
         let is_meant = if is_keyword(symbol) {
             let joins = ["and", "or"].contains(&symbol) && count > 1;
             (is_title && !joins)
                 || symbol == symbol.to_uppercase()
                 || token.starts_with(['"', '\''])
         } else {
-            is_symbol(symbol) && !is_punctuation
+            is_symbol(symbol) && !is_punctuation && !is_separator
         };
         if is_meant && !tokens.get(at + 1).is_some_and(|next| explains_a_mark(next)) {
             operators.extend(unpack(symbol).iter().map(|symbol| Operator::new(symbol, false)));
@@ -193,6 +199,7 @@ mod tests {
             ("The *, / and % operators", "* / %"),
             ("Results of `x << y`, where `-` means an error", "<<"),
             ("`==` / `!=`", "== !="),
+            ("Less than - <", "<"),
             ("And, Or operation type:", "And Or"),
             ("Ints and floats, or nothing in between", ""),
         ] {

@@ -139,6 +139,10 @@ fn operation<'t>(tokens: &'t [&'t str]) -> Option<(Signature, &'t [&'t str])> {
         [only] if !is_operator(only) => Vec::new(),
         _ => listed(&symbols, left.is_none()),
     };
+    // `(list(T)) -> int` is a function of one argument.
+    if is_among(ARROWS, tokens[start]) && tokens[0].starts_with('(') {
+        return None;
+    }
     let right = clean(right);
     (!right.is_empty()).then(|| (Signature::new(operators, left, right), &rest[end..]))
 }
@@ -166,6 +170,6 @@ fn read_result(tokens: &[&str], is_explicit: bool, whole: &str) -> Option<String
         result = head.to_owned();
     }
     let result = result.trim_end_matches(['.', ',', ';']);
-    let inner = result.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let inner = result.strip_prefix(['(', '<']).and_then(|rest| rest.strip_suffix([')', '>']));
     Some(inner.unwrap_or(result).to_owned()).filter(|result| !result.is_empty())
 }
