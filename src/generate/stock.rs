@@ -186,24 +186,7 @@ const ONE: Expr = Expr::Literal(Literal::Int(1));
 
 /// The language's type of a value. A slice passes for a list here.
 pub(super) fn type_of(spec: &Spec, value: &Value) -> Option<TypeId> {
-    let kinds: &[Kind] = match value {
-        Value::Null => &[Kind::Null],
-        Value::Bool(_) => &[Kind::Bool],
-        Value::Int(_) => &[Kind::Int],
-        Value::Float(_) => &[Kind::Float],
-        Value::String(_) => &[Kind::String],
-        Value::Char(_) => &[Kind::Char],
-        Value::Symbol(_) => &[Kind::Symbol],
-        Value::List(_) => &[Kind::List],
-        Value::Tuple(_) => &[Kind::Tuple],
-        Value::Map(_) => &[Kind::Map, Kind::Controller],
-        Value::Maybe(_) => &[Kind::Maybe],
-        Value::Range { .. } => &[Kind::Range],
-        Value::Function => &[Kind::Function],
-        Value::Object => &[Kind::Object, Kind::Builder],
-        Value::Controller => &[Kind::Controller],
-    };
-    kinds.iter().find_map(|&kind| spec.type_of_kind(kind))
+    Kind::of(value).iter().find_map(|&kind| spec.type_of_kind(kind))
 }
 
 pub(super) fn value_in(response: Response) -> Option<Value> {

@@ -108,21 +108,5 @@ fn is_probed(spec: &Spec, id: OperatorId) -> bool {
 }
 
 fn has_kind(value: &Value, kind: Kind) -> bool {
-    let kinds: &[Kind] = match value {
-        Value::Null => &[Kind::Null],
-        Value::Bool(_) => &[Kind::Bool],
-        Value::Int(_) => &[Kind::Int],
-        Value::Float(_) => &[Kind::Float],
-        Value::String(_) => &[Kind::String],
-        Value::Char(_) => &[Kind::Char],
-        Value::Symbol(_) => &[Kind::Symbol],
-        Value::List(_) => &[Kind::List, Kind::Slice],
-        Value::Tuple(_) => &[Kind::Tuple],
-        Value::Map(_) | Value::Controller => &[Kind::Map, Kind::Controller],
-        Value::Maybe(_) => &[Kind::Maybe],
-        Value::Range { .. } => &[Kind::Range],
-        Value::Function => &[Kind::Function],
-        Value::Object => &[Kind::Object, Kind::Builder],
-    };
-    kinds.contains(&kind) || is_unknowable(kind)
+    Kind::of(value).contains(&kind) || is_unknowable(kind)
 }

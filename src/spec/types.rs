@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{Origin, Spec, TypeId, is_word};
 use crate::base::error::{Error, Result};
+use crate::value::Value;
 
 /// How the evaluator represents a value. Each type of a language names one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize)]
@@ -36,6 +37,27 @@ pub(crate) enum Kind {
 
 impl Kind {
     pub const COUNT: usize = Self::Opaque as usize + 1;
+
+    /// The kinds that a value may have had in the evaluator, the likeliest first.
+    pub fn of(value: &Value) -> &'static [Self] {
+        match value {
+            Value::Null => &[Self::Null],
+            Value::Bool(_) => &[Self::Bool],
+            Value::Int(_) => &[Self::Int],
+            Value::Float(_) => &[Self::Float],
+            Value::String(_) => &[Self::String],
+            Value::Char(_) => &[Self::Char],
+            Value::Symbol(_) => &[Self::Symbol],
+            Value::List(_) => &[Self::List, Self::Slice],
+            Value::Tuple(_) => &[Self::Tuple],
+            Value::Map(_) => &[Self::Map, Self::Controller],
+            Value::Maybe(_) => &[Self::Maybe],
+            Value::Range { .. } => &[Self::Range],
+            Value::Function => &[Self::Function],
+            Value::Object => &[Self::Object, Self::Builder],
+            Value::Controller => &[Self::Controller],
+        }
+    }
 }
 
 impl fmt::Display for Kind {
