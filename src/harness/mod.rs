@@ -18,7 +18,7 @@ pub(crate) use adapter::{Adapter, Installed};
 pub(crate) use known::KnownFailures;
 pub(crate) use merge::merge;
 pub(crate) use results::{Report, Summary};
-pub(crate) use runner::{DEFAULT_TIMEOUT, Ending, Job, Runner};
+pub(crate) use runner::{DEFAULT_TIMEOUT, Runner};
 pub(crate) use selection::{Selected, Selection};
 pub(crate) use session::{Answers, Kind};
 pub(crate) use shard::Shard;

@@ -22,16 +22,6 @@ pub(crate) struct Runner {
     watch: Arc<Watch>,
 }
 
-/// Why a stream of cases ended.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Ending {
-    Finished,
-    /// The receiver of the results asked for it.
-    Stopped,
-    /// By Ctrl-C or the like.
-    Interrupted,
-}
-
 /// One job's hold on the implementation. A long-lived process stays alive from call to call.
 pub(crate) struct Job<'r> {
     session: Box<dyn Session + 'r>,
@@ -58,18 +48,19 @@ impl Runner {
 
     /// Judges each case, and hands it to `receive` with its position, in no fixed order.
     ///
+    /// It ends early on Ctrl-C, or when `receive` breaks.
     /// Cases are drawn only as they are needed. Crashes and timeouts are already confirmed, and known
     /// failures are not applied. It is an error if the implementation cannot start or answers nothing.
     pub fn stream(
         &self,
         cases: impl Iterator<Item = Case> + Send,
         mut receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
-    ) -> Result<Ending> {
+    ) -> Result<()> {
         let total = cases.size_hint().1;
         let jobs = self.jobs.get().min(total.unwrap_or(usize::MAX)).max(1);
         let feed = &Mutex::new((0, cases.fuse()));
         let (sender, deliveries) = sync_channel::<Delivery>(jobs);
-        let ending: Result<Ending> = thread::scope(|scope| {
+        let ending = thread::scope(|scope| {
             for sender in std::iter::repeat_n(sender, jobs) {
                 scope.spawn(move || {
                     if let Err(Halt::Failed(error)) = self.work(feed, total, jobs, &sender) {
@@ -77,24 +68,20 @@ impl Runner {
                     }
                 });
             }
-            let mut ending = Ok(Ending::Finished);
-            for delivery in deliveries {
-                ending = delivery.map(|(first, judged)| {
-                    let flow = (first..).zip(judged).try_for_each(|(at, case)| receive(at, case));
-                    if flow.is_break() { Ending::Stopped } else { Ending::Finished }
-                });
-                if !matches!(ending, Ok(Ending::Finished)) {
-                    self.watch.set_stopped(true);
-                    break;
-                }
-            }
+            // The error inside a break, if there is one, is why the run cannot go on.
+            let ending = deliveries.into_iter().try_for_each(|delivery| match delivery {
+                Ok((first, judged)) => (first..)
+                    .zip(judged)
+                    .try_for_each(|(position, case)| receive(position, case))
+                    .map_break(Ok),
+                Err(error) => ControlFlow::Break(Err(error)),
+            });
+            self.watch.set_stopped(true);
             ending
         });
         self.watch.set_stopped(false);
-        match ending? {
-            _ if interrupt::is_interrupted() => Ok(Ending::Interrupted),
-            ending => self.watch.check_answered().map(|()| ending),
-        }
+        ending.break_value().transpose()?;
+        if interrupt::is_interrupted() { Ok(()) } else { self.watch.check_answered() }
     }
 
     fn work(

@@ -18,12 +18,7 @@ pub(crate) struct Shard {
 impl Shard {
     /// Whether the case with this id is in the shard, on any machine and in any release.
     pub fn holds(self, id: &str) -> bool {
-        self.holds_number(stable_hash(id))
-    }
-
-    /// The same for things that are numbered, which go round the shards in turn.
-    pub fn holds_number(self, number: u64) -> bool {
-        number % self.count + 1 == self.index
+        stable_hash(id) % self.count + 1 == self.index
     }
 }
 
