@@ -44,7 +44,13 @@ impl<'p> Machine<'p> {
             Expr::Field(owner, name) => (&**owner, Some(name)),
             _ => (callee, None),
         };
-        let (head, values) = if self.consult(&self.spec.settings.arguments_first) {
+        let (head, values) = if self.spec.settings.packs(arguments.len()) {
+            self.consult(&self.spec.settings.packed_arguments);
+            let head = self.eval(first)?;
+            let mut values = self.eval_all(arguments[1..].iter().chain(&arguments[..1]), None)?;
+            values.rotate_right(1);
+            (head, values)
+        } else if self.consult(&self.spec.settings.arguments_first) {
             let values = self.eval_all(arguments.iter(), None)?;
             (self.eval(first)?, values)
         } else {

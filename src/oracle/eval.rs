@@ -58,10 +58,11 @@ impl<'p> Machine<'p> {
         }
         let (setting, question) = (&self.spec.settings.operand_order, Question::Order(site));
         let mut order: Vec<_> = exprs.enumerate().collect();
+        let first_last = site.map(|operator| &self.spec[operator]).is_some_and(|operator| {
+            operator.first_last || (operator.variadic && self.spec.settings.packs(order.len()))
+        });
         match self.readings.pick(question) {
-            0 if site.is_some_and(|operator| self.spec[operator].first_last) => {
-                order.rotate_left(1)
-            }
+            0 if first_last => order.rotate_left(1),
             0 => {}
             1 => order.reverse(),
             2 => order.rotate_left(1),
@@ -113,6 +114,9 @@ impl<'p> Machine<'p> {
         self.consult(&settings.int_bits);
         match self.consult(&settings.int_literal_overflow) {
             LiteralOverflow::Wrap => Ok(Val::Int(wrap_int(value, settings.int_bits.value))),
+            LiteralOverflow::WrapLong => {
+                Ok(Val::Int(wrap_int(value.min(i64::MAX.into()), settings.int_bits.value)))
+            }
             LiteralOverflow::Float => Ok(Val::Float(value as f64)),
             LiteralOverflow::RuntimeError => Err(fail("the literal is too large for an int")),
             LiteralOverflow::Open | LiteralOverflow::SyntaxError => {

@@ -52,7 +52,8 @@ settings! {
     int_overflow: Overflow = Overflow::Open,
     /// The width of an int literal, where it is more than `int_bits`.
     int_literal_bits: u32 = 0,
-    /// A wider literal: `open`, `wrap`, `float`, `syntax-error` or `runtime-error`.
+    /// A wider literal: `open`, `wrap`, `wrap-long` (which first stops at the end of 64 bits),
+    /// `float`, `syntax-error` or `runtime-error`.
     int_literal_overflow: LiteralOverflow = LiteralOverflow::Open,
     /// Whether infinities and NaN exist. If not, a result that would be one is open.
     non_finite_floats: bool = false,
@@ -62,6 +63,9 @@ settings! {
     operand_order: Order = Order::Open,
     /// Whether a call evaluates its arguments before the function.
     arguments_first: bool = false,
+    /// A call with at least this many arguments evaluates its function first and its first argument
+    /// last. 0, the default, is never.
+    packed_arguments: usize = 0,
     /// Whether a declaration, and an `if` that takes no branch, give the value computed last, and an
     /// empty block null. If not, their values are open.
     leftover_values: bool = false,
@@ -113,7 +117,7 @@ macro_rules! choices {
 
 choices! {
     Overflow { Wrap, Error }
-    LiteralOverflow { Wrap, Float, SyntaxError, RuntimeError }
+    LiteralOverflow { Wrap, WrapLong, Float, SyntaxError, RuntimeError }
     Order { LeftToRight }
     Absence { Null, Error }
     NewName { Global, Innermost, Kept, Somewhere, Error }
@@ -127,6 +131,10 @@ choices! {
 }
 
 impl Settings {
+    pub fn packs(&self, arguments: usize) -> bool {
+        (1..=arguments).contains(&self.packed_arguments.value)
+    }
+
     /// Whether an int literal is within the stated width.
     pub fn holds_literal(&self, value: i128) -> bool {
         wrap_int(value, self.int_bits.value.max(self.int_literal_bits.value)) == value

@@ -124,11 +124,13 @@ impl Template {
 
     /// Every word that could be a variable. One too many, as from inside a string, does no harm.
     fn names<'c>(&self, cases: &'c [Case]) -> BTreeSet<&'c str> {
+        // A longer word is text, and as a name it could be more than the implementation takes.
+        const LONGEST_NAME: usize = 255;
         let is_letter = |c: char| c.is_ascii_alphanumeric() || c == '_' || self.letters.contains(c);
         let words = programs(cases).flat_map(|text| text.split(|c| !is_letter(c)));
         let words = words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
         let mut names = BTreeSet::new();
-        names.extend(words.filter(|word| !word.is_empty()));
+        names.extend(words.filter(|word| (1..=LONGEST_NAME).contains(&word.len())));
         names.retain(|name| !self.keywords.iter().any(|keyword| keyword == name));
         names
     }

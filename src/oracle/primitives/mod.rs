@@ -18,6 +18,8 @@ mod maybe;
 mod nullable;
 mod object;
 mod parameters;
+#[cfg(test)]
+mod reference;
 mod routing;
 mod slice;
 mod string;
