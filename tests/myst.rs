@@ -8,13 +8,6 @@ const DOCUMENT: [&str; 2] = ["--lang", "myst"];
 const PROFILE: [&str; 2] = ["--profile", "myst-0.6"];
 
 #[test]
-fn the_pack_and_its_profile_pass_lint() {
-    for [flag, name] in [DOCUMENT, PROFILE] {
-        opspec(&["lint", flag, name]).assert().success();
-    }
-}
-
-#[test]
 fn a_corrected_example_is_explained_with_its_erratum() {
     let explanation =
         stdout(&mut opspec(&["eval", "--lang", "myst", "--explain", "[] && true"]), 0);

@@ -25,9 +25,7 @@ pub fn measure(scratch: &Path) -> Result<()> {
     compare("serve", CASES, |count| {
         observe(opspec("serve", &NEKO_2).stdin(File::open(generated(count))?).stdout(Stdio::null()))
     })?;
-    compare("fuzz", CASES, |count| {
-        observe(streaming("fuzz", count).args(["--impl", "neko"]).stdout(Stdio::null()))
-    })?;
+    compare("fuzz", CASES, |count| observe(streaming("fuzz", count).args(["--impl", "neko"])))?;
 
     let export =
         |pack: &Path| observe(opspec("export", &["--pack"]).arg(pack).stdout(Stdio::null()));

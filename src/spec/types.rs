@@ -72,7 +72,6 @@ pub(crate) struct Type {
     pub kind: Kind,
     /// Boundary operands, the most ordinary first.
     pub samples: Vec<Sample>,
-    pub origin: Origin,
 }
 
 /// An operand, in the language's own syntax.

@@ -136,6 +136,21 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     },
     Primitive {
+        name: "list.pop",
+        summary: "Takes the last item off a list itself, and gives that item.",
+        parameters: &[("empty", "An empty list: `open`, `error`, or `allowed`, which gives null.")],
+        gives: &[],
+        build: |with| {
+            let empty: Edge = with.get("empty")?;
+            run(move |machine, call| {
+                let [list] = machine.operands(call)?;
+                let id = list_id(machine, list)?;
+                let nothing = || empty.pass("taking an item off an empty list").map(|()| Val::Null);
+                machine.heap[id].pop().map_or_else(nothing, Ok)
+            })
+        },
+    },
+    Primitive {
         name: "list.get",
         summary: "The element of a list or a slice at an index, counted from 0.",
         parameters: &[

@@ -20,8 +20,11 @@ impl<'s> Parameters<'s> {
     pub fn new(spec: &'s Spec, primitive: &'s Primitive, given: &'s toml::Table) -> Result<Self> {
         let known = || primitive.parameters.iter().map(|(name, _)| name);
         match given.keys().find(|key| !known().any(|name| name == key)) {
-            Some(key) => Err(Error::new(format!("`{}` has no parameter `{key}`", primitive.name))
-                .hint(nearest(key, known()))),
+            Some(key) => {
+                Err(Error::new(format!("`{}` has no parameter `{key}`", primitive.name)).hint(
+                    format!("{} For its parameters, {}", primitive.summary, nearest(key, known())),
+                ))
+            }
             None => Ok(Self { spec, primitive, given }),
         }
     }

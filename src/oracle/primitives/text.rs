@@ -5,6 +5,7 @@ use super::routing::convert;
 use super::{Primitive, run, unsettled};
 use crate::base::error::Result;
 use crate::oracle::calls::Function;
+use crate::oracle::dispatch::Call;
 use crate::oracle::heap::Val;
 use crate::oracle::machine::{Flow, Machine};
 use crate::spec::{Kind, OperatorId, wrap_int};
@@ -27,6 +28,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         build: |_| {
             run(|machine, call| machine.operands(call).and_then(|[value]| plain(machine, value)))
         },
+    },
+    Primitive {
+        name: "text.quoted",
+        summary: "A string between double quotes. One that might be shown with escapes is open.",
+        parameters: &[],
+        gives: &[Kind::String],
+        build: |_| run(quote),
     },
     Primitive {
         name: "text.items",
@@ -227,4 +235,13 @@ fn plain(machine: &mut Machine<'_>, value: Val) -> Flow {
         _ => return Err(machine.not_a("null, a bool, an int, a char or a string", value)),
     };
     machine.new_string(text)
+}
+
+fn quote<'p>(machine: &mut Machine<'p>, call: Call<'_, 'p>) -> Flow {
+    let [string] = machine.operands(call)?;
+    let text = machine.text(string)?;
+    if !text.iter().all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(byte)) {
+        return Err(unsettled("which characters of a quoted string are escaped"));
+    }
+    machine.new_string([b"\"", &*text, b"\""].concat())
 }

@@ -62,7 +62,6 @@ pub(super) fn read_types(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
             name: name.get_ref().clone(),
             kind,
             samples: samples(file, &entry.samples),
-            origin,
         });
     }
     Ok(())
