@@ -10,11 +10,11 @@ use support::{in_repository, opspec};
 fn the_commands_do_what_the_readme_shows() {
     let readme = fs::read_to_string(in_repository("README.md")).unwrap();
     let blocks = readme.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
-    let sessions: Vec<_> = blocks.flat_map(|block| block.split("\n$ opspec ").skip(1)).collect();
-    assert_eq!(sessions.len(), readme.matches("$ opspec").count());
+    let examples: Vec<_> = blocks.flat_map(|block| block.split("\n$ opspec ").skip(1)).collect();
+    assert_eq!(examples.len(), readme.matches("$ opspec").count());
     let has_neko = which::which("neko").is_ok() || std::env::var_os("CI").is_some();
-    for session in sessions {
-        let (command, shown) = session.split_once('\n').unwrap();
+    for example in examples {
+        let (command, shown) = example.split_once('\n').unwrap();
         if command.contains("--impl neko") && !has_neko {
             eprintln!("SKIPPED, since neko is not installed: opspec {command}");
             continue;

@@ -23,6 +23,8 @@ pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
 pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec) -> Vec<u8> {
     let syntax = &spec.syntax;
     match dice.below(16) {
+        // C's string functions stop at a zero byte, and miss a difference after it.
+        6 if syntax.byte_escapes => [word(dice, syntax, 2), word(dice, syntax, 4)].join(&0),
         0..=6 => word(dice, syntax, 5),
         7 => word(dice, syntax, 20),
         8..=11 => numeric(dice, spec.settings.int_bits.value).into_bytes(),

@@ -1,4 +1,4 @@
-//! Keeps `docs/primitives.md` true by writing it. `OPSPEC_BLESS=1 cargo test --lib` updates the page.
+//! Keeps `docs/primitives.md` true by writing it. `OPSPEC_WRITE_DOCS=1 cargo test --lib` updates the page.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -10,7 +10,7 @@ const OPENING: &str = "\
 
 A word of a [legend](pack-format.md#legends) names a primitive with `does`, and gives its parameters
 with `with`. An edge case whose parameter is not given is open, so the oracle answers `unspecified`.
-This page is written from the code by `OPSPEC_BLESS=1 cargo test --lib`, and a test keeps it so.
+This page is written from the code by `OPSPEC_WRITE_DOCS=1 cargo test --lib`, and a test keeps it so.
 ";
 
 fn page() -> Result<String, std::fmt::Error> {
@@ -40,7 +40,7 @@ fn page() -> Result<String, std::fmt::Error> {
 fn the_page_lists_every_primitive_and_setting() {
     let (path, page) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/primitives.md"), page().unwrap());
-    if std::env::var_os("OPSPEC_BLESS").is_some() {
+    if std::env::var_os("OPSPEC_WRITE_DOCS").is_some() {
         std::fs::write(&path, &page).unwrap();
     }
     let written = std::fs::read_to_string(path).unwrap();
