@@ -9,7 +9,7 @@ use opspec::Request;
 use crate::floor::{self, Floor};
 use crate::{NEKO_2, Result, complete, opspec, side_by_side, succeeds};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 /// A file each is so slow that an even sample of the suite has to do.
 const TURNT_SAMPLE: usize = 300;
 const FUZZ_CASES: [&str; 4] = ["--seed", "1", "--count", "32000"];

@@ -6,6 +6,7 @@ mod ast;
 mod front_ends;
 mod grammar;
 mod literals;
+mod operators;
 mod parser;
 mod printer;
 mod scanner;
