@@ -96,6 +96,18 @@ fn each_fault_is_one_finding_of_one_operator_whatever_the_jobs() {
 }
 
 #[test]
+fn a_listed_cause_may_be_a_clause_or_one_of_its_cells() {
+    let faulty = Faulty::new(&[XOR_IS_OR]);
+    let causes = [("neko/bit-xor:int", 0), ("neko/bit-xor/int/int", 0), ("neko/bit-or/int/int", 1)];
+    for (cause, status) in causes {
+        let list = format!("format = 1\n[[known]]\nreason = 'listed'\ncauses = ['{cause}']");
+        fs::write(faulty.work.path().join("known.toml"), list).unwrap();
+        let report = faulty.fuzz(&["--known", "known.toml"], status);
+        assert_eq!(column(&report, "verdict"), [if status == 0 { "known" } else { "fail" }]);
+    }
+}
+
+#[test]
 fn a_saved_finding_runs_and_once_listed_hides_nothing_new() {
     let faulty = Faulty::new(&[XOR_IS_OR]);
     let report = faulty.fuzz(&[], 1);

@@ -38,7 +38,8 @@ struct ListEntry {
 struct Entry {
     comments: String,
     reason: String,
-    /// Clauses whose new failures blessing files here. They excuse nothing.
+    /// Clauses or rules whose new failures blessing files here. They excuse findings of the
+    /// fuzzer, which have no lasting ids, and never a case of the suite.
     causes: Vec<String>,
     cases: BTreeSet<String>,
 }

@@ -101,7 +101,13 @@ impl<'c> Triage<'c> {
                 self.listed.iter().flatten().filter(|(_, listed)| listed == reason).peekable();
             listed.peek().is_none() || listed.any(|(pattern, _)| pattern.verdict() == verdict)
         };
-        let by_cause = case.cause.as_ref().and_then(|cause| self.known.reason_for_cause(cause));
+        // A list may name the clause, or one cell of it that the program uses.
+        let spec = self.language.spec();
+        let cells = case.rules.iter().map(|rule| &**rule).filter(|rule| {
+            spec.rule_named(rule).map(|rule| &spec.clause_of(rule).id) == case.cause.as_ref()
+        });
+        let mut causes = case.cause.as_deref().into_iter().chain(cells);
+        let by_cause = causes.find_map(|cause| self.known.reason_for_cause(cause));
         self.known.apply(case);
         case.reason =
             case.reason.take().or(by_pattern).or(by_cause.filter(still_holds).map(str::to_owned));
