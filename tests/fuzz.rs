@@ -100,7 +100,8 @@ fn a_listed_cause_may_be_a_clause_or_one_of_its_cells() {
     let faulty = Faulty::new(&[XOR_IS_OR]);
     let causes = [("neko/bit-xor:int", 0), ("neko/bit-xor/int/int", 0), ("neko/bit-or/int/int", 1)];
     for (cause, status) in causes {
-        let list = format!("format = 1\n[[known]]\nreason = 'listed'\ncauses = ['{cause}']");
+        let entry = format!("reason = 'listed'\ncauses = ['{cause}']\ncases = ['neko/saved/one']");
+        let list = format!("format = 1\n[[known]]\n{entry}");
         fs::write(faulty.work.path().join("known.toml"), list).unwrap();
         let report = faulty.fuzz(&["--known", "known.toml"], status);
         assert_eq!(column(&report, "verdict"), [if status == 0 { "known" } else { "fail" }]);
@@ -137,8 +138,9 @@ fn shards_divide_the_programs() {
     let faulty = Faulty::new(&[XOR_IS_OR]);
     let counts =
         |report: Json| ["pass", "fail"].map(|verdict| report["summary"][verdict].as_u64().unwrap());
-    let [first, second] = ["1/2", "2/2"].map(|shard| counts(faulty.fuzz(&["--shard", shard], 1)));
-    assert_eq!([first[0] + second[0], first[1] + second[1]], counts(faulty.fuzz(&[], 1)));
+    let aimed = |more: &[&str]| counts(faulty.fuzz(&[&["--operator", "^"], more].concat(), 1));
+    let [first, second] = ["1/2", "2/2"].map(|shard| aimed(&["--shard", shard]));
+    assert_eq!([first[0] + second[0], first[1] + second[1]], aimed(&[]));
     let message = stderr(&mut faulty.command(&["fuzz", "--count", "1", "--shard", "2/2"]), 2);
     assert!(message.contains("shard 2/2 has no programs"), "{message}");
 }
