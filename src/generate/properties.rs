@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use arbitrary::Unstructured;
+use fnv::FnvHashSet;
 
 use super::Generator;
 use super::dice::Dice;
@@ -14,7 +15,7 @@ use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::oracle::{Detail, serve};
-use crate::spec::LoadOptions;
+use crate::spec::{Cell, LoadOptions};
 use crate::suite::written;
 use crate::syntax::{Notation, Program};
 use crate::value::{Outcome, Phase, Response, Value};
@@ -161,12 +162,19 @@ pub fn wire_is_read(bytes: &[u8]) {
     }
 }
 
-/// The ids of the cells that give a value or an error.
+/// The ids of the cells that give a value or an error. A cell of an internal step counts only if
+/// the suite reaches it, since many are bypassed or lead on to an open one.
 pub fn settled_cells(language: &Language) -> Vec<&str> {
-    let spec = language.spec();
-    let is_settled_cell =
-        |&rule: &_| spec.clause_of(rule).effect.is_settled() && spec[rule].cell.is_some();
-    spec.rule_ids().filter(is_settled_cell).map(|rule| &*spec[rule].id).collect()
+    let (spec, suite) = (language.spec(), language.cases().unwrap());
+    let in_suite: FnvHashSet<_> = suite.iter().flat_map(|case| case.rules()).collect();
+    let counts = |&rule: &_| {
+        let can_be_reached = |cell: &Cell| {
+            !spec[cell.operator].forms.is_empty() || in_suite.contains(&*spec[rule].id)
+        };
+        spec.clause_of(rule).effect.is_settled()
+            && spec[rule].cell.as_ref().is_some_and(can_be_reached)
+    };
+    spec.rule_ids().filter(counts).map(|rule| &*spec[rule].id).collect()
 }
 
 fn survives_printing(notation: Notation<'_>, program: &Program) {
