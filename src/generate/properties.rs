@@ -15,7 +15,7 @@ use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::oracle::{Detail, serve};
-use crate::spec::{Cell, LoadOptions};
+use crate::spec::{Cell, LoadOptions, RuleId};
 use crate::suite::written;
 use crate::syntax::{Notation, Program};
 use crate::value::{Outcome, Phase, Response, Value};
@@ -167,7 +167,7 @@ pub fn wire_is_read(bytes: &[u8]) {
 pub fn settled_cells(language: &Language) -> Vec<&str> {
     let (spec, suite) = (language.spec(), language.cases().unwrap());
     let in_suite: FnvHashSet<_> = suite.iter().flat_map(|case| case.rules()).collect();
-    let counts = |&rule: &_| {
+    let counts = |&rule: &RuleId| {
         let can_be_reached = |cell: &Cell| {
             !spec[cell.operator].forms.is_empty() || in_suite.contains(&*spec[rule].id)
         };
