@@ -25,24 +25,34 @@ const EAGER_AND: Fault =
     ["language.toml", r#"["_ && _"], eager = 1"#, r#"["_ && _"], eager = 2, dispatched = 1"#];
 const IDIV_UNSUPPORTED: Fault = ["language.toml", "$idiv(_, _)", "$quotient(_, _)"];
 
+/// Scripts that make a crash or an error of every answer that uses `^` on two ints.
+const XOR_CRASHES: &str =
+    r#"serve | sed -u '/bit-xor.int.int/s/"outcome":"[a-z]*"/"outcome":"crash"/'"#;
+const XOR_RAISES: &str =
+    r#"serve | sed -u '/bit-xor.int.int/s/"outcome":"value"/"outcome":"error","phase":"type"/'"#;
+
 /// A faulty Neko, and a folder to work in.
 struct Faulty {
     pack: TempDir,
     work: TempDir,
+    /// A shell script around the implementation, which is `serve`.
+    script: &'static str,
 }
 
 impl Faulty {
     fn new(faults: &[Fault]) -> Self {
         let pack = copy_of("spec/neko");
         faults.iter().for_each(|[file, old, new]| edit(&pack.path().join(file), old, new));
-        Self { pack, work: TempDir::with_prefix("opspec é ").unwrap() }
+        Self { pack, work: TempDir::with_prefix("opspec é ").unwrap(), script: "serve" }
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = opspec(arguments);
         command
             .current_dir(&self.work)
-            .args(["-l", "neko", "--", OPSPEC, "serve", "--pack"])
+            .args(["-l", "neko", "--", "sh", "-c"])
+            .arg(format!(r#"serve() {{ "$0" serve --pack "$pack"; }}; pack=$1; {}"#, self.script))
+            .arg(OPSPEC)
             .arg(self.pack.path());
         command
     }
@@ -56,6 +66,12 @@ impl Faulty {
     #[track_caller]
     fn fuzz(&self, arguments: &[&str], status: i32) -> Json {
         self.report(&[&["fuzz", "--seed", "1", "--count", "800"], arguments].concat(), status)
+    }
+
+    #[track_caller]
+    fn fuzz_operator(&self, operator: &str, arguments: &[&str], status: i32) -> Json {
+        let aimed = ["fuzz", "--seed=1", "--count=100", "--operator", operator];
+        self.report(&[&aimed, arguments].concat(), status)
     }
 
     /// The program that `program` is reduced to.
@@ -204,17 +220,19 @@ fn a_finding_that_cannot_be_saved_is_still_shown() {
 }
 
 #[test]
-fn a_departure_that_a_fresh_process_does_not_repeat_is_only_a_warning() {
+fn a_departure_that_a_fresh_process_does_not_repeat_is_flaky() {
     let faulty = Faulty::new(&[XOR_IS_OR]);
     // Only the first process to start has the fault.
-    let script = r#"if mkdir started 2>/dev/null; then exec "$0" serve --pack "$1"; else exec "$0" serve -l neko; fi"#;
+    let script = r#"if mkdir started 2>/dev/null; then exec "$0" serve --pack "$1"
+        else exec "$0" serve -l neko; fi"#;
     let mut command =
         opspec(&["fuzz", "-l", "neko", "--seed", "1", "--count", "600", "--jobs", "1"]);
     command
         .current_dir(&faulty.work)
         .args(["--", "sh", "-c", script, OPSPEC])
         .arg(faulty.pack.path());
-    assert!(stderr(&mut command, 0).contains("passed alone in a fresh process"));
+    let said = stdout(&mut command, 1);
+    assert!(said.starts_with("flaky ") && said.contains("in a fresh process, it passes"), "{said}");
 }
 
 #[test]
@@ -258,4 +276,126 @@ fn what_cannot_be_reduced_is_refused_with_the_reason() {
         assert!(message.contains(reason), "{message}");
     }
     assert!(stderr(&mut opspec(&["fuzz", "-l", "neko"]), 2).contains("no implementation is named"));
+}
+
+#[test]
+fn a_crash_that_needs_earlier_programs_is_saved_with_them_and_can_be_listed() {
+    let script = r#"serve | sed -u '4s/"outcome":"[a-z]*"/"outcome":"crash"/'"#;
+    let faulty = Faulty { script, ..Faulty::new(&[]) };
+    let fuzz = |more: &[&str], status| {
+        faulty.report(&[&["fuzz", "--seed=1", "--count=5", "--jobs=1"], more].concat(), status)
+    };
+    let report = fuzz(&[], 1);
+    assert_eq!(
+        (column(&report, "verdict"), &report["summary"]["pass"]),
+        (vec!["flaky"], &4.into())
+    );
+    assert_eq!(report["cases"][0]["after"].as_array().unwrap().len(), 3);
+
+    let rerun = ["run", "--jobs=1", "--cases", report["findings"][0]["file"].as_str().unwrap()];
+    assert_eq!(column(&faulty.report(&rerun, 1), "verdict"), ["pass", "pass", "pass", "flaky"]);
+    faulty.report(&[&rerun[..], &["--known=known.toml", "--bless"]].concat(), 0);
+    assert_eq!(column(&fuzz(&["--known=known.toml"], 0), "verdict"), ["known"]);
+}
+
+#[test]
+fn a_listed_wrong_value_excuses_no_crash_and_no_error_in_its_clause() {
+    let mut faulty = Faulty::new(&[XOR_IS_OR]);
+    faulty.report(&["run", "--filter=bit-xor/int/int", "--known=known.toml", "--bless"], 0);
+    for (script, verdict) in [(XOR_CRASHES, "crash"), (XOR_RAISES, "fail")] {
+        faulty.script = script;
+        let report = faulty.fuzz_operator("^", &["--known=known.toml"], 1);
+        assert_eq!(
+            (column(&report, "verdict")[0], &report["summary"]["known"]),
+            (verdict, &0.into())
+        );
+    }
+}
+
+#[test]
+fn one_listed_case_excuses_its_own_cell_and_not_the_whole_clause() {
+    let faulty = Faulty::new(&[MUL_ADDS]);
+    faulty.report(
+        &["run", "--filter=mul/float/float/*", "--exclude=mul/*int*", "--known=k", "--bless"],
+        0,
+    );
+    let report = faulty.fuzz_operator("*", &["--known=k"], 1);
+    assert_eq!(column(&report, "cause")[0], "neko/mul:float");
+    assert!(!report["cases"][0]["rules"].to_string().contains("mul/float/float"), "{report}");
+
+    faulty.report(&["run", "--filter=mul", "--known=k", "--bless"], 0);
+    let report = faulty.fuzz_operator("*", &["--known=k"], 0);
+    let taken = &report["findings"][0]["programs"];
+    assert!(taken.as_u64() > Some(0) && *taken == report["summary"]["known"], "{report}");
+}
+
+#[test]
+fn a_blessed_finding_outlasts_pruning_and_excuses_only_its_own_verdict() {
+    let mut faulty = Faulty::new(&[XOR_IS_OR]);
+    let found = faulty.fuzz(&[], 1);
+    let file = found["findings"][0]["file"].as_str().unwrap();
+    faulty.report(&["run", "--cases", file, "--known=known.toml", "--bless"], 0);
+    fs::remove_file(faulty.work.path().join(file)).unwrap();
+
+    let mut prune = opspec(&["run", "--lang=neko", "--known=known.toml", "--bless", "--prune"]);
+    let said = stderr(prune.current_dir(&faulty.work), 0);
+    assert!(said.contains("0 removed") && !said.contains("lacks"), "{said}");
+    assert_eq!(column(&faulty.fuzz(&["--known=known.toml"], 0), "verdict"), ["known"]);
+
+    faulty.script = XOR_CRASHES;
+    let report = faulty.fuzz_operator("^", &["--known=known.toml"], 1);
+    assert_eq!(column(&report, "verdict"), ["crash"]);
+}
+
+#[test]
+fn excluded_programs_are_counted_and_never_run() {
+    let faulty = Faulty { script: "tee -a seen | serve", ..Faulty::new(&[XOR_IS_OR, MUL_ADDS]) };
+    let report = faulty.fuzz(&["--exclude=bit-xor"], 1);
+    assert_eq!(column(&report, "cause"), ["neko/mul:float"]);
+    assert!(report["excluded"].as_u64() > Some(5) && report["generated"]["programs"] == 800);
+    let seen = fs::read_to_string(faulty.work.path().join("seen")).unwrap();
+    let answers = stdout(opspec(&["serve", "--lang=neko"]).write_stdin(seen), 0);
+    assert!(answers.contains("neko/mul/") && !answers.contains("neko/bit-xor/"));
+}
+
+#[test]
+fn the_reports_of_shards_merge_and_diff_sees_a_new_finding() {
+    let faulty = Faulty::new(&[XOR_IS_OR]);
+    let save = |name: &str, report: &Json| {
+        fs::write(faulty.work.path().join(name), report.to_string()).unwrap();
+    };
+    let on_files =
+        |arguments: &[&str], status| stdout(opspec(arguments).current_dir(&faulty.work), status);
+    save("1", &faulty.fuzz_operator("^", &["--shard=1/2"], 1));
+    save("2", &faulty.fuzz_operator("^", &["--shard=2/2"], 1));
+    let merged: Json =
+        serde_json::from_str(&on_files(&["merge", "--format=json", "2", "1"], 1)).unwrap();
+    let whole = faulty.fuzz_operator("^", &[], 1);
+    for key in ["summary", "generated", "selected"] {
+        assert_eq!(merged[key], whole[key]);
+    }
+    assert_eq!(merged["findings"][0]["programs"], whole["summary"]["fail"]);
+    assert!(on_files(&["merge", "1", "2"], 1).contains("neko/bit-xor:int"));
+    save(
+        "2",
+        &faulty.report(&["fuzz", "--seed=2", "--count=100", "--operator=^", "--shard=2/2"], 1),
+    );
+    on_files(&["merge", "1", "2"], 2);
+
+    save("old", &whole);
+    edit(&faulty.pack.path().join(MUL_ADDS[0]), MUL_ADDS[1], MUL_ADDS[2]);
+    save("new", &faulty.fuzz(&[], 1));
+    assert!(
+        on_files(&["diff", "old", "new"], 1).starts_with("broke 1 case, now fail: neko/mul:float")
+    );
+    assert!(on_files(&["diff", "new", "old"], 0).contains("1 gone, 1 unchanged"));
+}
+
+#[test]
+fn a_bad_exit_fails_a_run_that_ends_by_count_or_by_time() {
+    let faulty = Faulty { script: "serve; exit 23", ..Faulty::new(&[]) };
+    for limit in ["--count=50", "--time=1s"] {
+        let report = faulty.report(&["fuzz", limit], 1);
+        assert!(report["bad_exit"].as_str().unwrap().contains("status 23"));
+    }
 }

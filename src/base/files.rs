@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::{Error, Result};
 use super::limits::FILE_BYTES;
@@ -36,20 +36,28 @@ pub(crate) fn read_bounded(input: impl Read, name: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Replaces `path` in one step, so that a failure leaves the old file whole. Creates missing folders.
+/// Replaces `path` in one step, so that a failure leaves the old file whole. Creates missing
+/// folders.
 pub(crate) fn write_atomically(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     replace(path, contents.as_ref()).map_err(|cause| Error::io("write", path, &cause))
 }
 
+/// The file that `path` leads to, which need not exist yet.
+pub(crate) fn link_target(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS);
+    chain.last().unwrap_or_default()
+}
+
 fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     // Renaming over a link, a device or a pipe would destroy it.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(&path, contents);
+    let (existing, target) = (fs::metadata(path).ok(), link_target(path));
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || target.is_symlink() {
+        return fs::write(path, contents);
     }
     let folder =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     let mut draft = tempfile::Builder::new()
         .permissions(fs::Permissions::from_mode(0o666))
@@ -59,7 +67,7 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
         draft.as_file().set_permissions(existing.permissions())?;
         draft.as_file().sync_all()?;
     }
-    draft.persist(&path)?;
+    draft.persist(&target)?;
     Ok(())
 }
 

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+use fnv::FnvHashMap;
 use include_dir::Dir;
 use walkdir::WalkDir;
 
+use super::catalog::LANGUAGE_FILE;
 use super::error::{Error, Result};
 use super::files;
 use super::source::Source;
@@ -75,11 +77,45 @@ impl Folder {
         Source::decode(self.path().join(name).display().to_string(), &self.read_bytes(name)?)
     }
 
-    /// Every `NAME.toml` directly inside, as `NAME` and its text, sorted.
+    /// Every `NAME.toml`, as `NAME` and its text, sorted. One in a subfolder is `SUB/NAME`, except
+    /// that a language's own folder keeps other things in those, and is not searched further.
     pub fn toml_files(&self) -> Result<Vec<(String, Source)>> {
-        let names = self.file_names()?;
-        let stems = names.iter().filter_map(|name| Some((name.strip_suffix(".toml")?, name)));
-        stems.map(|(stem, name)| Ok((stem.to_owned(), self.read(name)?))).collect()
+        let mut paths =
+            if self.has_file(LANGUAGE_FILE) { self.file_names()? } else { self.file_paths()? };
+        paths.retain(|path| toml_stem(path).is_some());
+        let mut stems = FnvHashMap::default();
+        let read = |path: &String| {
+            let stem = toml_stem(path).unwrap_or_default().to_owned();
+            match stems.insert(stem.clone(), path.clone()) {
+                None => Ok((stem, self.read(path)?)),
+                Some(other) => {
+                    let folder = self.path();
+                    Err(Error::new(format!("{} has both {other} and {path}", folder.display()))
+                        .hint("rename one of them"))
+                }
+            }
+        };
+        paths.iter().map(read).collect()
+    }
+
+    /// The paths from here of the files at any depth, those directly inside first.
+    pub fn file_paths(&self) -> Result<Vec<String>> {
+        let mut paths = self.file_names()?;
+        for (name, child) in self.children()? {
+            child.check_is_no_loop()?;
+            paths.extend(child.file_paths()?.into_iter().map(|path| format!("{name}/{path}")));
+        }
+        Ok(paths)
+    }
+
+    fn check_is_no_loop(&self) -> Result<()> {
+        let Self::Disk(path) = self else { return Ok(()) };
+        let real = |path: &Path| path.canonicalize().ok();
+        if path.is_symlink() && path.ancestors().skip(1).any(|above| real(above) == real(path)) {
+            return Err(Error::new(format!("{} links to a folder that holds it", path.display()))
+                .hint("remove the link"));
+        }
+        Ok(())
     }
 
     fn names(&self, wanted: Entry) -> Result<Vec<String>> {
@@ -110,6 +146,11 @@ impl Folder {
         names.sort();
         Ok(names)
     }
+}
+
+/// `NAME` for `NAME.toml`, in whatever case the extension is written.
+pub(crate) fn toml_stem(file: &str) -> Option<&str> {
+    file.rsplit_once('.').filter(|(_, ending)| ending.eq_ignore_ascii_case("toml")).map(|it| it.0)
 }
 
 #[derive(Clone, Copy, PartialEq)]

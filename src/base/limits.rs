@@ -18,6 +18,14 @@ pub(crate) const READINGS: usize = 256;
 pub(crate) const WIRE_LINE_BYTES: usize = 16 << 20;
 /// Bytes in a file that is read whole.
 pub(crate) const FILE_BYTES: u64 = 64 << 20;
+/// Written cases in one run.
+pub(crate) const WRITTEN_CASES: usize = 100_000;
+/// Keys, values and brackets in a stretch of a case file with no `[[case]]` in it.
+pub(crate) const TOML_TOKENS: usize = 1_000_000;
+/// Rules, which are mostly cells, of one language on the site.
+pub(crate) const SITE_RULES: usize = 100_000;
+/// Bytes in a list of known failures, which takes many times as much memory to read.
+pub(crate) const LIST_BYTES: usize = 12 << 20;
 
 /// Runs one level of a recursion, on a new stack segment if the current one is nearly used up.
 pub(crate) fn recurse<T>(level: impl FnOnce() -> T) -> T {

@@ -7,5 +7,6 @@ pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod limits;
 pub(crate) mod lines;
+pub(crate) mod pieces;
 pub(crate) mod source;
 pub(crate) mod text;

@@ -46,6 +46,11 @@ impl Source {
 
     /// Parses one of our TOML files. `T` has a field for the key `format`, which is checked here.
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T> {
+        self.parse_toml_up_to(FORMAT)
+    }
+
+    /// The same for a kind of file that has the formats from 1 to `newest`.
+    pub fn parse_toml_up_to<T: DeserializeOwned>(&self, newest: i64) -> Result<T> {
         #[derive(Deserialize)]
         struct Header {
             format: Option<Spanned<i64>>,
@@ -62,10 +67,10 @@ impl Source {
             None => Err(self
                 .error(0..0, "the file does not say which format it is in")
                 .hint(format!("add `format = {FORMAT}` as its first line"))),
-            Some(format) if *format.get_ref() != FORMAT => Err(self
+            Some(format) if !(1..=newest).contains(format.get_ref()) => Err(self
                 .error(
                     format.span(),
-                    format!("this release reads format {FORMAT}, not format {}", format.get_ref()),
+                    format!("this release reads format {newest}, not format {}", format.get_ref()),
                 )
                 .hint("a later format needs a later release of opspec")),
             Some(_) => T::deserialize(toml::de::Deserializer::from(table)).map_err(located),

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::Level;
 
-use super::{Context, LanguageChoice, Status, complain, write_data, write_styled};
+use super::{Context, Exclusion, LanguageChoice, Status, complain, warn, write_data, write_styled};
 use crate::base::error::Result;
 use crate::base::files::{read_bounded, read_text};
 use crate::base::source::Source;
+use crate::harness::{Selected, Selection};
 use crate::language::Language;
 use crate::oracle::{Detail, serve};
 use crate::report::explanation;
@@ -30,7 +31,8 @@ pub(super) enum Command {
         #[arg(required_unless_present = "file", allow_hyphen_values = true)]
         program: Option<String>,
     },
-    /// Runs the oracle as an implementation: requests on standard input, responses on standard output.
+    /// Runs the oracle as an implementation: requests on standard input, responses on standard
+    /// output.
     Serve {
         #[command(flatten)]
         language: LanguageChoice,
@@ -39,6 +41,11 @@ pub(super) enum Command {
     Export {
         #[command(flatten)]
         language: LanguageChoice,
+        /// Only the cases whose id, or one of whose rules, fits the glob. May be repeated.
+        #[arg(long, value_name = "GLOB", help_heading = "Selection")]
+        filter: Vec<String>,
+        #[command(flatten)]
+        exclusion: Exclusion,
     },
 }
 
@@ -56,15 +63,25 @@ impl Command {
                 let language = context.chosen(&language)?;
                 write_data(|out| serve(&language.oracle, io::stdin().lock(), out))?;
             }
-            Self::Export { language } => {
-                let cases = context.chosen(&language)?.cases()?;
-                write_data(|out| {
-                    Ok(cases.iter().try_for_each(|case| wire::write_line(out, case))?)
-                })?;
+            Self::Export { language, filter, exclusion } => {
+                export(&context.chosen(&language)?, filter, &exclusion)?;
             }
         }
         Ok(Status::AllWell)
     }
+}
+
+fn export(language: &Language, filters: Vec<String>, exclusion: &Exclusion) -> Result<()> {
+    let excludes = exclusion.exclude.clone();
+    let selection = Selection { filters, excludes, ..Selection::default() };
+    let Selected { cases, excluded, warnings, .. } = selection.of(language)?;
+    if cases.is_empty() && !selection.flags().is_empty() {
+        return Err(selection.emptiness([language].into_iter()));
+    }
+    warn(&warnings);
+    write_data(|out| Ok(cases.iter().try_for_each(|case| wire::write_line(out, case))?))?;
+    exclusion.tell(excluded.len() as u64);
+    Ok(())
 }
 
 /// A program from a file, from an argument, or from standard input if that argument is `-`.

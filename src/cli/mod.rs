@@ -1,5 +1,6 @@
 //! Arguments in, library calls, exit status out.
 
+mod arguments;
 mod asking;
 mod authoring;
 mod fuzzing;
@@ -66,12 +67,30 @@ struct Context {
 /// `--lang` and `--profile`, for a command that works on one language.
 #[derive(Args)]
 struct LanguageChoice {
-    /// The language; `opspec list` names them. Optional if --pack brings just one, or --profile tells.
+    /// The language; `opspec list` names them. Optional if --pack brings just one, or --profile
+    /// tells.
     #[arg(long, short, value_name = "L")]
     lang: Option<String>,
     /// Follows one real implementation in place of the document alone.
     #[arg(long, short, value_name = "P")]
     profile: Option<String>,
+}
+
+/// `--exclude`.
+#[derive(Args)]
+struct Exclusion {
+    /// Leaves out the cases whose id, or one of whose rules, fits the glob. May be repeated.
+    #[arg(long, value_name = "GLOB", help_heading = "Selection")]
+    exclude: Vec<String>,
+}
+
+impl Exclusion {
+    /// For a command whose output has no place for the count.
+    fn tell(&self, excluded: u64) {
+        if !self.exclude.is_empty() {
+            complain(Level::NOTE, &Error::new(format!("{excluded} excluded")));
+        }
+    }
 }
 
 impl Context {
@@ -94,7 +113,8 @@ impl Context {
 
 /// Runs the command line. It is not part of the library's interface.
 pub fn main() -> ExitCode {
-    match execute(Arguments::parse()) {
+    let words: Vec<_> = std::env::args_os().collect();
+    match execute(arguments::parse(&words).unwrap_or_else(|error| error.exit())) {
         Ok(Status::AllWell) => ExitCode::SUCCESS,
         Ok(Status::Findings) => ExitCode::from(1),
         Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
@@ -107,6 +127,7 @@ pub fn main() -> ExitCode {
 
 fn execute(arguments: Arguments) -> Result<Status> {
     let context = Context { catalog: Catalog::new(&arguments.pack)?, packs: arguments.pack };
+    warn(&context.catalog.warnings);
     match arguments.command {
         Command::Validating(command) => command.execute(&context),
         Command::Asking(command) => command.execute(&context),
@@ -126,6 +147,10 @@ fn execute(arguments: Arguments) -> Result<Status> {
 fn complain(level: Level<'_>, error: &Error) {
     // If standard error is gone too, nobody is left to tell.
     let _ = writeln!(anstream::stderr(), "{}", error.render(level, &Renderer::styled()));
+}
+
+fn warn<'e>(warnings: impl IntoIterator<Item = &'e Error>) {
+    warnings.into_iter().for_each(|warning| complain(Level::WARNING, warning));
 }
 
 /// Writes text for people. Styles are dropped for a pipe and under `NO_COLOR`.

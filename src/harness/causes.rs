@@ -18,7 +18,7 @@ pub(crate) struct Evidence<'s> {
 
 /// Departures with one verdict and one cause, or known failures with one reason.
 pub(crate) struct Group<'c> {
-    /// The case with the smallest program comes first.
+    /// The smallest program comes first; of flaky cases, the one that is easiest to bring back.
     pub cases: Vec<&'c Judged>,
 }
 
@@ -45,13 +45,13 @@ impl<'s> Evidence<'s> {
 
     /// Sets the `cause` of each departure that uses any rule.
     ///
-    /// The clause that best tells the unexplained departures from the passes takes all of those that
-    /// use it, and so on with the rest. Wrong answers, crashes, timeouts and programs that the
-    /// implementation cannot parse are explained apart.
+    /// The clause that best tells the unexplained departures from the passes takes all of those
+    /// that use it, and so on with the rest. Wrong answers, crashes, timeouts and programs that the
+    /// implementation cannot parse are explained apart. A flaky case's own rules explain nothing.
     pub fn blame(&self, cases: &mut [Judged]) {
         let mut kinds: BTreeMap<(Verdict, bool), Vec<_>> = BTreeMap::new();
-        for case in cases.iter_mut().filter(|case| case.verdict.departs()) {
-            let kind = Verdict::of(&case.expected, &case.actual);
+        for case in cases.iter_mut().filter(|case| case.verdict.departs() && !case.is_flaky()) {
+            let kind = case.first_verdict();
             let is_unread = matches!(case.actual.outcome, Outcome::Error(Phase::Syntax, _));
             let suspects = if is_unread {
                 self.of_syntax(&case.rules)
@@ -70,8 +70,8 @@ impl<'s> Evidence<'s> {
         }
     }
 
-    /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that depart.
-    /// Of equals, the one used latest, since the earlier ones only build the operands.
+    /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that
+    /// depart. Of equals, the one used latest, since the earlier ones only build the operands.
     fn likeliest<'a>(&self, traces: impl Iterator<Item = &'a Vec<ClauseId>>) -> Option<ClauseId> {
         let mut tallies: BTreeMap<ClauseId, (f64, usize)> = BTreeMap::new();
         for (position, &clause) in traces.flat_map(|trace| trace.iter().enumerate()) {
@@ -128,23 +128,27 @@ pub(crate) fn blame(spec: &Spec, cases: &mut [Judged]) {
     evidence.blame(cases);
 }
 
-/// All but the passes, by verdict and then the largest group first.
+/// All but the passes, the gravest verdict first and then the largest group first.
 pub(crate) fn groups(cases: &[Judged]) -> Vec<Group<'_>> {
     let mut members: FnvHashMap<_, Vec<_>> = FnvHashMap::default();
     for case in cases.iter().filter(|case| case.verdict != Verdict::Pass) {
-        let key = (case.verdict, case.reason.as_ref().or(case.cause.as_ref()));
+        let flakiness = (case.verdict == Verdict::Flaky).then(|| case.first_verdict());
+        let key = (case.verdict, flakiness, case.reason.as_ref().or(case.cause.as_ref()));
         members.entry(key).or_default().push(case);
     }
     let mut groups: Vec<_> = members.into_values().map(Group::new).collect();
     groups.sort_by_key(|group| {
-        (group.smallest().verdict, std::cmp::Reverse(group.cases.len()), &group.smallest().id)
+        let case = group.smallest();
+        (case.verdict.gravity(), std::cmp::Reverse(group.cases.len()), &case.id)
     });
     groups
 }
 
 impl<'c> Group<'c> {
     fn new(mut cases: Vec<&'c Judged>) -> Self {
-        cases.sort_by_key(|case| (case.setup.len() + case.expr.len(), &case.id));
+        cases.sort_by_key(|case| {
+            (case.after.is_empty(), case.after.len(), case.setup.len() + case.expr.len(), &case.id)
+        });
         Self { cases }
     }
 

@@ -2,9 +2,14 @@
 
 mod adapter;
 pub(crate) mod causes;
+pub(crate) mod comparison;
+pub(crate) mod failure;
+pub(crate) mod flaky;
+mod fuzzed;
 pub(crate) mod interrupt;
 mod known;
 mod merge;
+mod patterns;
 mod results;
 mod runner;
 mod selection;
@@ -15,15 +20,18 @@ mod validation;
 mod verdict;
 
 pub(crate) use adapter::{Adapter, Installed};
-pub(crate) use known::KnownFailures;
+pub(crate) use failure::Failure;
+pub(crate) use fuzzed::{FindingNote, Generated, Tally};
+pub(crate) use known::{Blessing, KnownFailures, Listed};
 pub(crate) use merge::merge;
+pub(crate) use patterns::Patterns;
 pub(crate) use results::{Report, Summary};
-pub(crate) use runner::{DEFAULT_TIMEOUT, Runner};
+pub(crate) use runner::{DEFAULT_TIMEOUT, Job, Runner};
 pub(crate) use selection::{Selected, Selection};
 pub(crate) use session::{Answers, Kind};
 pub(crate) use shard::Shard;
 pub(crate) use validation::Validation;
-pub(crate) use verdict::{Judged, Verdict};
+pub(crate) use verdict::{Earlier, Judged, Verdict};
 
 pub(crate) mod public {
     pub use super::session::Implementation;

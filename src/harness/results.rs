@@ -5,15 +5,20 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Judged, Shard, Verdict};
+use super::{FindingNote, Generated, Judged, Shard, Verdict};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
-use crate::base::source::{FORMAT, Source};
+use crate::base::source::Source;
 use crate::spec::Spec;
+
+/// Reports only ever gain keys, so this stays.
+const FORMAT: i64 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Report {
     pub format: i64,
+    /// The release of opspec that wrote it, which the first release did not say.
+    pub opspec: Option<String>,
     /// An adapter's name, a command, a file of answers or `reference`.
     pub implementation: String,
     pub version: Option<String>,
@@ -24,6 +29,16 @@ pub(crate) struct Report {
     /// How many cases were selected, in all shards together.
     #[serde(default)]
     pub selected: u64,
+    /// How many more there would be without the exclusions.
+    #[serde(default)]
+    pub excluded: u64,
+    /// The flags that chose the cases, apart from the shard.
+    pub selection: Option<Vec<String>>,
+    /// The fingerprint of the list of known failures, unless the run changed that list.
+    pub known: Option<String>,
+    /// How a process ended that answered everything and then did not exit with status 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bad_exit: Option<String>,
     /// False if the run was cut short.
     pub complete: bool,
     /// The arguments after `opspec run` that choose the same language and implementation.
@@ -31,6 +46,11 @@ pub(crate) struct Report {
     pub arguments: Vec<String>,
     pub summary: Summary,
     pub cases: Vec<Judged>,
+    /// From `fuzz` and `reduce`, whose cases are their findings: a note for each.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub findings: Option<Vec<FindingNote>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub generated: Option<Generated>,
 }
 
 /// The number of cases with each verdict.
@@ -42,22 +62,34 @@ impl Report {
     pub fn new(spec: &Spec, implementation: &str, version: Option<String>) -> Self {
         Self {
             format: FORMAT,
+            opspec: Some(env!("CARGO_PKG_VERSION").to_owned()),
             implementation: implementation.to_owned(),
             version,
             language: Some(spec.name.clone()),
             profile: spec.profile.clone(),
             shard: None,
             selected: 0,
+            excluded: 0,
+            selection: None,
+            known: None,
+            bad_exit: None,
             complete: true,
             arguments: Vec::new(),
             summary: Summary::default(),
             cases: Vec::new(),
+            findings: None,
+            generated: None,
         }
+    }
+
+    /// Whether something in it fails the run.
+    pub fn fails(&self) -> bool {
+        self.summary.fails_the_run() || self.bad_exit.is_some()
     }
 
     /// Puts the cases in the order of their ids, and counts them.
     pub fn set_cases(&mut self, mut cases: Vec<Judged>) {
-        cases.sort_by(|a, b| a.id.cmp(&b.id));
+        cases.sort_unstable_by(|a, b| a.id.cmp(&b.id));
         self.summary = cases.iter().map(|case| case.verdict).collect();
         self.cases = cases;
     }
@@ -69,6 +101,7 @@ impl Report {
             cases.extend(next.cases);
             whole.set_cases(cases);
             whole.selected += next.selected;
+            whole.excluded += next.excluded;
             whole.complete &= next.complete;
             let without_language = |pair: &&[String]| pair[0] != "--lang";
             whole.arguments =
@@ -111,7 +144,16 @@ fn not_a_report(source: &Source, cause: &serde_json::Error) -> Error {
 
 impl Summary {
     pub fn add(&mut self, verdict: Verdict) {
-        *self.0.entry(verdict).or_default() += 1;
+        self.add_many(verdict, 1);
+    }
+
+    pub fn add_many(&mut self, verdict: Verdict, count: u64) {
+        let sum = self.0.entry(verdict).or_default();
+        *sum = sum.saturating_add(count);
+    }
+
+    pub fn absorb(&mut self, other: &Self) {
+        other.0.iter().for_each(|(&verdict, &count)| self.add_many(verdict, count));
     }
 
     pub fn count(&self, verdict: Verdict) -> u64 {
@@ -122,7 +164,7 @@ impl Summary {
         self.0.values().fold(0, |sum, count| sum.saturating_add(*count))
     }
 
-    pub fn fails_the_run(&self) -> bool {
+    fn fails_the_run(&self) -> bool {
         self.0.iter().any(|(verdict, count)| verdict.fails_the_run() && *count > 0)
     }
 }

@@ -1,9 +1,10 @@
 //! Streams cases through an implementation on all cores.
 
+use std::collections::VecDeque;
 use std::num::NonZero;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -11,15 +12,29 @@ use super::session::{Halt, Kind, Session, Watch};
 use super::{Judged, interrupt};
 use crate::base::error::{Error, Result};
 use crate::suite::Case;
+use crate::value::Response;
 
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
+/// How far back a search for the cause of a flaky failure looks, in cases and in draws.
+const MEMORY: usize = 1 << 15;
 
 /// An implementation that is ready to be given cases.
 pub(crate) struct Runner {
     pub name: String,
     pub jobs: NonZero<usize>,
     kind: Kind,
-    watch: Arc<Watch>,
+    watch: Watch,
+    /// The positions that each job drew from the last stream, in order.
+    draws: Mutex<VecDeque<(usize, Range<usize>)>>,
+}
+
+/// The cases of a stream, as its jobs share them.
+struct Feed<I> {
+    /// How many have been drawn, and the others.
+    cases: Mutex<(usize, I)>,
+    total: Option<usize>,
+    jobs: usize,
+    is_remembered: bool,
 }
 
 /// One job's hold on the implementation. A long-lived process stays alive from call to call.
@@ -33,7 +48,8 @@ type Delivery = Result<(usize, Vec<Judged>)>;
 impl Runner {
     pub fn new(name: impl Into<String>, kind: Kind, timeout: Duration) -> Self {
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        Self { name: name.into(), jobs, watch: Arc::new(Watch::new(timeout, kind.startup())), kind }
+        let watch = Watch::new(timeout, kind.startup());
+        Self { name: name.into(), jobs, kind, watch, draws: Mutex::default() }
     }
 
     /// Asks the implementation, if its adapter says how.
@@ -41,29 +57,59 @@ impl Runner {
         self.kind.version(&self.watch)
     }
 
-    /// A warning about the cases that crashed or hung once, and were answered in a fresh process.
-    pub fn unconfirmed_warning(&self) -> Option<Error> {
-        self.watch.unconfirmed_warning()
+    /// How a process ended, if one answered everything and then did not exit with status 0.
+    pub fn bad_exit(&self) -> Option<String> {
+        self.watch.bad_exit()
+    }
+
+    /// A warning if a process had to be killed after its last answer.
+    pub fn lingering_warning(&self) -> Option<Error> {
+        self.watch.lingering_warning()
+    }
+
+    /// Whether a second try could give another answer, which a file of answers cannot.
+    pub(super) fn is_live(&self) -> bool {
+        !matches!(self.kind, Kind::Answers(_))
     }
 
     /// Judges each case, and hands it to `receive` with its position, in no fixed order.
     ///
     /// It ends early on Ctrl-C, or when `receive` breaks.
-    /// Cases are drawn only as they are needed. Crashes and timeouts are already confirmed, and known
-    /// failures are not applied. It is an error if the implementation cannot start or answers nothing.
+    /// Cases are drawn only as they are needed. Crashes and timeouts have been tried twice, and
+    /// known failures are not applied. It is an error if the implementation cannot start or answers
+    /// nothing.
     pub fn stream(
         &self,
         cases: impl Iterator<Item = Case> + Send,
+        receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
+    ) -> Result<()> {
+        locked(&self.draws).clear();
+        self.spread(cases, true, receive)
+    }
+
+    /// The same for second tries, after which [`Self::asked_before`] still speaks of the first.
+    pub(super) fn stream_again(
+        &self,
+        cases: impl Iterator<Item = Case> + Send,
+        receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.spread(cases, false, receive)
+    }
+
+    fn spread(
+        &self,
+        cases: impl Iterator<Item = Case> + Send,
+        is_remembered: bool,
         mut receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
         let total = cases.size_hint().1;
         let jobs = self.jobs.get().min(total.unwrap_or(usize::MAX)).max(1);
-        let feed = &Mutex::new((0, cases.fuse()));
+        let feed = &Feed { cases: Mutex::new((0, cases.fuse())), total, jobs, is_remembered };
         let (sender, deliveries) = sync_channel::<Delivery>(jobs);
         let ending = thread::scope(|scope| {
-            for sender in std::iter::repeat_n(sender, jobs) {
+            for (number, sender) in std::iter::repeat_n(sender, jobs).enumerate() {
                 scope.spawn(move || {
-                    if let Err(Halt::Failed(error)) = self.work(feed, total, jobs, &sender) {
+                    if let Err(Halt::Failed(error)) = self.work(number, feed, &sender) {
                         let _ = sender.send(Err(error));
                     }
                 });
@@ -86,12 +132,11 @@ impl Runner {
 
     fn work(
         &self,
-        feed: &Mutex<(usize, impl Iterator<Item = Case>)>,
-        total: Option<usize>,
-        jobs: usize,
+        number: usize,
+        feed: &Feed<impl Iterator<Item = Case>>,
         sender: &SyncSender<Delivery>,
     ) -> Result<(), Halt> {
-        let mut job = self.job()?;
+        let (mut job, total, jobs) = (self.job()?, feed.total, feed.jobs);
         loop {
             let appetite = job.session.appetite();
             // Equal shares, so that the jobs finish together.
@@ -99,20 +144,53 @@ impl Runner {
                 total.div_ceil(jobs * total.div_ceil(jobs.saturating_mul(appetite)).max(1))
             });
             let (mut position, mut cases) = {
-                let (drawn, rest) = &mut *feed.lock().unwrap_or_else(PoisonError::into_inner);
+                let (drawn, rest) = &mut *locked(&feed.cases);
                 let cases: Vec<_> = rest.take(share).collect();
                 (std::mem::replace(drawn, *drawn + cases.len()), cases)
             };
             if cases.is_empty() {
                 return Ok(());
+            } else if feed.is_remembered {
+                self.remember(number, position..position + cases.len());
             }
             while !cases.is_empty() {
                 self.watch.check()?;
-                let judged = job.judge_some(&mut cases)?;
+                let mut judged = job.judge_some(&mut cases)?;
+                (position..).zip(&mut judged).for_each(|(at, case)| case.asked.position = Some(at));
                 let count = judged.len();
                 sender.send(Ok((position, judged))).map_err(|_| Halt::Stopped)?;
                 position += count;
             }
+        }
+    }
+
+    fn remember(&self, job: usize, positions: Range<usize>) {
+        let mut draws = locked(&self.draws);
+        if draws.len() == MEMORY {
+            draws.pop_front();
+        }
+        draws.push_back((job, positions));
+    }
+
+    /// The positions in the last stream of the cases that went before this one in its process.
+    pub(super) fn asked_before(&self, case: &Judged) -> Vec<usize> {
+        let (draws, Some(own)) = (locked(&self.draws), case.asked.position) else {
+            return Vec::new();
+        };
+        let job = draws.iter().find(|(_, drawn)| drawn.contains(&own)).map(|(job, _)| job);
+        let of_job = draws.iter().filter(|(other, _)| Some(other) == job);
+        let earlier = of_job.flat_map(|(_, drawn)| drawn.start..drawn.end.min(own));
+        let mut earlier: Vec<_> = earlier.rev().take(case.asked.age.min(MEMORY)).collect();
+        earlier.reverse();
+        earlier
+    }
+
+    /// What one fresh process gives for the last of `cases`, if it gets that far.
+    pub(super) fn replay(&self, cases: &[Case]) -> Result<Option<Response>> {
+        match self.job()?.session.replay(cases) {
+            Ok(last) => Ok(last),
+            Err(Halt::Stopped) => Ok(None),
+            Err(Halt::Failed(error)) => Err(error),
         }
     }
 
@@ -143,8 +221,12 @@ impl Job<'_> {
 
     /// Takes as many cases off the front as the session answers in one go.
     fn judge_some(&mut self, cases: &mut Vec<Case>) -> Result<Vec<Judged>, Halt> {
-        let responses = self.session.answer(cases)?;
-        let answered = cases.drain(..responses.len());
-        Ok(answered.zip(responses).map(|(case, actual)| Judged::new(case, actual)).collect())
+        let replies = self.session.answer(cases)?;
+        let answered = cases.drain(..replies.len());
+        Ok(answered.zip(replies).map(|(case, reply)| Judged::new(case, reply)).collect())
     }
+}
+
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,22 +3,24 @@
 use std::path::PathBuf;
 
 use fnv::FnvHashSet;
-use globset::{Glob, GlobSet, GlobSetBuilder};
 
-use super::Shard;
+use super::{Patterns, Shard};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
+use crate::base::folder::Folder;
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
 use crate::spec::{Basis, RuleId, Spec};
 use crate::suite::{Case, written};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Selection {
     /// Case files to take in place of the suite.
     pub files: Vec<PathBuf>,
     /// Globs for the id of a case, a rule or a clause. A case needs to fit only one.
     pub filters: Vec<String>,
+    /// Globs of the same kind, for cases to leave out.
+    pub excludes: Vec<String>,
     /// Leaves out whatever rests on an inferred rule.
     pub strict: bool,
     pub shard: Option<Shard>,
@@ -29,49 +31,69 @@ pub(crate) struct Selected {
     pub cases: Vec<Case>,
     /// How many there are in all shards together.
     pub in_all_shards: u64,
+    /// The ids of those that only an exclusion keeps out, in all shards together.
+    pub excluded: Vec<String>,
+    /// About what the user wrote and may not expect to be treated as it is.
+    pub warnings: Vec<Error>,
 }
 
 impl Selection {
-    /// Whether it is the whole suite.
+    /// Whether it is the whole suite, but for exclusions.
     pub fn is_everything(&self) -> bool {
         self.files.is_empty() && self.filters.is_empty() && !self.strict && self.shard.is_none()
     }
 
+    /// The flags that it stands for, apart from the shard. A file's folder makes no difference to
+    /// ids.
+    pub fn flags(&self) -> Vec<String> {
+        let filters = self.filters.iter().map(|glob| format!("--filter {glob}"));
+        let excludes = self.excludes.iter().map(|glob| format!("--exclude {glob}"));
+        let files = self.files.iter().filter_map(|file| file.file_name());
+        let files = files.map(|name| format!("--cases {}", name.display()));
+        filters.chain(excludes).chain(files).chain(self.strict.then(|| "--strict".into())).collect()
+    }
+
     /// The selected cases, of which there may be none.
     pub fn of(&self, language: &Language) -> Result<Selected> {
-        let mut cases =
-            if self.files.is_empty() { language.cases()? } else { self.read(language)? };
-        let (spec, globs) = (language.spec(), self.globs(&cases)?);
+        let (spec, mut warnings) = (language.spec(), Vec::new());
+        let mut cases = if self.files.is_empty() {
+            let suite = language.cases()?;
+            warnings.extend(changed_by_profile(language, &suite)?);
+            suite
+        } else {
+            self.read(language, &mut warnings)?
+        };
+
+        let filters = Patterns::new(&self.filters, &cases)?;
+        let excludes = Patterns::new(&self.excludes, &cases)?;
         cases.retain(|case| {
-            (self.filters.is_empty() || names(spec, case).any(|name| fits(&globs, spec, name)))
+            (self.filters.is_empty() || filters.fit(spec, case))
                 && !(self.strict && rests_on_inference(spec, case))
         });
+        let excluded = cases.extract_if(.., |case| excludes.fit(spec, case));
+        let excluded = excluded.map(|case| case.request.id).collect();
         let in_all_shards = cases.len() as u64;
         cases.retain(|case| self.shard.is_none_or(|shard| shard.holds(&case.request.id)));
-        Ok(Selected { cases, in_all_shards })
+        Ok(Selected { cases, in_all_shards, excluded, warnings })
     }
 
     /// The rules that fit a filter, by their own id or that of their clause.
     pub fn rules(&self, spec: &Spec) -> Result<Vec<RuleId>> {
-        let globs = self.globs(&[])?;
-        let ids = |rule: RuleId| [&*spec[rule].id, &spec.clause_of(rule).id];
-        let is_chosen = |&rule: &RuleId| ids(rule).iter().any(|id| fits(&globs, spec, id));
-        Ok(spec.rule_ids().filter(is_chosen).collect())
+        let filters = Patterns::new(&self.filters, &[])?;
+        Ok(spec.rule_ids().filter(|&rule| filters.fit_rule(spec, rule)).collect())
     }
 
     /// Says why nothing is selected from these languages.
     pub fn emptiness<'l>(&self, languages: impl Iterator<Item = &'l Language>) -> Error {
         let rules = languages.flat_map(|language| &language.spec().rules).map(|rule| &*rule.id);
-        let mut narrowings = Vec::new();
-        narrowings.extend(self.filters.iter().map(|filter| format!("--filter {filter}")));
-        narrowings.extend(self.files.iter().map(|file| format!("--cases {}", file.display())));
-        narrowings.extend(self.strict.then(|| "--strict".to_owned()));
+        let mut narrowings = self.flags();
         narrowings.extend(self.shard.map(|shard| format!("--shard {shard}")));
         let hint = match (self.filters.first(), self.shard) {
             (Some(filter), _) => format!(
                 "a filter is a glob for the id of a case or a rule; of the rules, {}",
                 nearest(filter, rules)
             ),
+            (None, _) if !self.excludes.is_empty() => "exclude less".to_owned(),
             (None, Some(_)) => "use fewer shards".to_owned(),
             (None, None) => {
                 "a case counts if it expects a value or an error, under this --profile".to_owned()
@@ -84,49 +106,64 @@ impl Selection {
         .hint(hint)
     }
 
-    fn read(&self, language: &Language) -> Result<Vec<Case>> {
+    /// The user named these cases, so they run whatever the oracle or the profile makes of them.
+    fn read(&self, language: &Language, warnings: &mut Vec<Error>) -> Result<Vec<Case>> {
+        let (oracle, profile) = (&language.oracle, &language.spec().profile);
         let (mut cases, mut ids) = (Vec::new(), FnvHashSet::default());
         for path in &self.files {
             let topic = path.file_stem().unwrap_or_default().to_string_lossy();
-            for case in written::read(&language.oracle, &topic, read_text(path)?)? {
+            let written = written::read(oracle, &topic, read_text(path)?)?;
+            written::check_count(cases.len() + written.len(), path)?;
+            let (path, before, count) = (path.display(), cases.len(), written.len());
+            let own = written.first().and_then(|case| case.profile.as_ref());
+            if let Some(own) = own.filter(|&own| Some(own) != profile.as_ref()) {
+                let warning = Error::new(format!("{path} is written for the profile `{own}`"));
+                warnings
+                    .push(warning.hint(format!("its cases run as they are; add --profile {own}")));
+            }
+            for case in written {
                 if !ids.insert(case.request.id.clone()) {
                     let error = Error::new(format!("two cases have the id `{}`", case.request.id));
                     return Err(case.locate(error).hint("give the files different names"));
                 }
-                cases.extend(case.for_implementations(&language.oracle)?);
+                cases.extend(case.as_named(oracle)?);
+            }
+            let idle = count - (cases.len() - before);
+            if idle > 0 || count == 0 {
+                let warning = Error::new(match count {
+                    0 => format!("{path} has no cases"),
+                    _ => {
+                        format!("{path}: {idle} of its cases test only the oracle, and are not run")
+                    }
+                });
+                warnings
+                    .push(warning.hint("an implementation is held only to a value or an error"));
             }
         }
         Ok(cases)
     }
-
-    /// A filter that is not one case's id also takes all below it: `neko/add` is `neko/add/*` too.
-    fn globs(&self, cases: &[Case]) -> Result<GlobSet> {
-        let invalid = |cause: globset::Error| {
-            Error::new(format!("the filter is not a glob: {cause}"))
-                .hint("`*` is any text; put `\\` before a `[` or `{` that is meant as it is")
-        };
-        let mut globs = GlobSetBuilder::new();
-        for filter in &self.filters {
-            globs.add(Glob::new(filter).map_err(invalid)?);
-            if !cases.iter().any(|case| globset::escape(&case.request.id) == *filter) {
-                let below = format!("{}/*", filter.trim_end_matches('/'));
-                globs.add(Glob::new(&below).map_err(invalid)?);
-            }
-        }
-        globs.build().map_err(invalid)
-    }
 }
 
-/// The language at the start of an id may be left out.
-fn fits(globs: &GlobSet, spec: &Spec, name: &str) -> bool {
-    let short = name.strip_prefix(&spec.name).and_then(|rest| rest.strip_prefix('/'));
-    globs.is_match(name) || short.is_some_and(|short| globs.is_match(short))
-}
-
-/// The ids of a case, its rules and their clauses.
-fn names<'a>(spec: &'a Spec, case: &'a Case) -> impl Iterator<Item = &'a str> {
-    let clauses = case.rules().filter_map(|rule| Some(&*spec.clause_of(spec.rule_named(rule)?).id));
-    [case.request.id.as_str()].into_iter().chain(case.rules()).chain(clauses)
+/// A warning if the profile drops written cases of the user's own pack from the suite.
+fn changed_by_profile(language: &Language, suite: &[Case]) -> Result<Option<Error>> {
+    let (Some(profile), Some(Folder::Disk(_))) = (&language.spec().profile, &language.pack.cases)
+    else {
+        return Ok(None);
+    };
+    let ids: FnvHashSet<_> = suite.iter().map(|case| &case.request.id).collect();
+    let mut dropped = language.written_cases()?;
+    dropped.retain(|case| {
+        case.profile.is_none()
+            && case.expected.outcome.is_settled()
+            && !ids.contains(&case.request.id)
+    });
+    let message = format!(
+        "`{profile}` changes the answer of {} written cases, which are not run",
+        dropped.len()
+    );
+    Ok(dropped
+        .first()
+        .map(|first| first.locate(Error::new(message)).hint("--cases runs a file as it is")))
 }
 
 fn rests_on_inference(spec: &Spec, case: &Case) -> bool {

@@ -13,12 +13,12 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use super::causes::Evidence;
 use super::session::Implementation;
 use super::{
-    Adapter, DEFAULT_TIMEOUT, Judged, Kind, KnownFailures, Runner, Selection, Validation, Verdict,
-    causes,
+    Adapter, Blessing, DEFAULT_TIMEOUT, Judged, Kind, KnownFailures, Runner, Selection, Validation,
+    Verdict, causes,
 };
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
-use crate::base::text::printable;
+use crate::base::text::{printable, printable_lines};
 use crate::language::Language;
 use crate::suite::Case;
 
@@ -58,7 +58,8 @@ enum Subject {
 struct Bench {
     language: Arc<Language>,
     /// The error is that the implementation is missing.
-    runner: Result<Runner>,
+    kind: Result<Kind>,
+    timeout: Duration,
     known: KnownFailures,
     /// The cases of each trial.
     topics: Topics,
@@ -74,8 +75,9 @@ impl Suite {
 
     /// For an implementation that an adapter runs; `adapter` is a built-in name or a path.
     ///
-    /// Where the implementation is missing the tests are ignored, with the reason, unless the
-    /// environment variable `CI` is set: then they fail.
+    /// Where the implementation is missing, `cargo test` ignores the tests and gives the reason.
+    /// They fail if the environment variable `CI` is set, and under nextest, which would count them
+    /// as passed.
     pub fn with_adapter(language: Language, adapter: &str) -> Self {
         Self::of(language, Subject::Adapter(adapter.to_owned()))
     }
@@ -85,7 +87,8 @@ impl Suite {
         Self { language, subject, known: None, selection, timeout: DEFAULT_TIMEOUT }
     }
 
-    /// Uses this list of known failures. Running the tests with `OPSPEC_BLESS=1` creates or updates it.
+    /// Uses this list of known failures. Running the tests with `OPSPEC_BLESS=1` creates or updates
+    /// it.
     pub fn known_failures(self, path: impl AsRef<Path>) -> Self {
         Self { known: Some(path.as_ref().to_owned()), ..self }
     }
@@ -93,6 +96,12 @@ impl Suite {
     /// Takes only the cases whose id, or one of whose rules, fits this glob or an earlier one.
     pub fn filter(mut self, glob: &str) -> Self {
         self.selection.filters.push(glob.to_owned());
+        self
+    }
+
+    /// Leaves out the cases whose id, or one of whose rules, fits this glob.
+    pub fn exclude(mut self, glob: &str) -> Self {
+        self.selection.excludes.push(glob.to_owned());
         self
     }
 
@@ -135,7 +144,10 @@ impl Suite {
         Ok(libtest_mimic::run(&arguments, trials).exit_code())
     }
 
-    fn into_trials(self) -> Result<Vec<Trial>> {
+    fn into_trials(mut self) -> Result<Vec<Trial>> {
+        if let Subject::Adapter(name) = &self.subject {
+            self.selection.excludes.extend_from_slice(find_adapter(name)?.excludes());
+        }
         let mut topics = Topics::new();
         for case in self.selection.of(&self.language)?.cases {
             let topic = case.request.id.split('/').nth(1).unwrap_or_default();
@@ -166,41 +178,51 @@ impl Suite {
         let (kind, listed) = match self.subject {
             Subject::InProcess(implementation) => (Ok(Kind::InProcess(implementation)), None),
             Subject::Adapter(name) => {
-                let adapter = Adapter::find(&Catalog::new(&[] as &[&Path])?, &name)?;
+                let adapter = find_adapter(&name)?;
                 adapter.check_language(self.language.name())?;
                 let known = adapter.known_failures(self.language.spec().profile.as_deref())?;
-                (adapter.locate(None).map(|found| Kind::Processes(Box::new(found))), Some(known))
+                (adapter.locate(None).map(|found| Kind::Processes(Arc::new(found))), Some(known))
             }
         };
         let known = self.known.as_deref().map(KnownFailures::read_or_start).transpose()?;
-        let runner = kind.map(|kind| {
-            let mut runner = Runner::new("", kind, self.timeout);
-            // The trials already run side by side.
-            runner.jobs = NonZero::<usize>::MIN;
-            runner
-        });
         let known = known.or(listed).unwrap_or_default();
-        Ok(Bench { language: self.language, runner, known, topics })
+        Ok(Bench { language: self.language, kind, timeout: self.timeout, known, topics })
     }
 }
 
 impl Bench {
     fn try_topic(&self, topic: &str) -> Result<Completion, Failed> {
-        let runner = match &self.runner {
-            Ok(runner) => runner,
-            Err(missing) if is_set("CI") => return Err(missing.into()),
+        // A runner of its own, since the end of one trial must not stop another.
+        let mut runner = match &self.kind {
+            Ok(kind) => Runner::new("", kind.clone(), self.timeout),
+            // nextest sees only the exit status of a test that has started.
+            Err(missing) if is_set("CI") || is_set("NEXTEST") => return Err(missing.into()),
             Err(missing) => return Ok(Completion::ignored_with(missing.message())),
         };
-        let (spec, known, cases) = (self.language.spec(), &self.known, self.topics[topic].clone());
-        let mut judged = Validation { spec, runner, known, fail_fast: false }.run(cases, |_| {})?;
-        if judged.iter().any(|case| case.verdict.fails_the_run()) {
+        // The trials already run side by side.
+        runner.jobs = NonZero::<usize>::MIN;
+
+        let (spec, known, cases) = (self.language.spec(), &self.known, &self.topics[topic]);
+        let will_bless = known.target.is_some() && is_set(BLESS_VARIABLE);
+        let validation = Validation { spec, runner: &runner, known, fail_fast: false, will_bless };
+        let mut judged = validation.run(cases.clone(), |_| {})?;
+        if judged.len() < cases.len() {
+            return Err(
+                format!("only {} of {} cases were judged", judged.len(), cases.len()).into()
+            );
+        }
+        let fails = judged.iter().any(|case| case.verdict.fails_the_run());
+        if fails || (will_bless && known.bare_ids_note(&judged).is_some()) {
             self.blame(topic, &mut judged);
-            if known.target.is_none() || !is_set(BLESS_VARIABLE) {
+            if !will_bless {
                 return Err(self.describe(&judged).into());
             }
-            known.clone().bless(&judged, false)?;
+            known.clone().bless(&judged, Blessing::Update)?;
         }
-        Ok(Completion::Completed)
+        match runner.bad_exit() {
+            Some(how) => Err(printable_lines(&how).into()),
+            None => Ok(Completion::Completed),
+        }
     }
 
     /// One trial has little evidence, so a clause that the others use a lot is presumed innocent.
@@ -230,6 +252,10 @@ impl Bench {
         }
         text
     }
+}
+
+fn find_adapter(name: &str) -> Result<Adapter> {
+    Adapter::find(&Catalog::new(&[] as &[&Path])?, name)
 }
 
 fn is_set(variable: &str) -> bool {

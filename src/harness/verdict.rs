@@ -2,12 +2,15 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::failure::is_same;
+use super::session::Reply;
 use crate::base::text::{abridged, printable, printable_lines};
 use crate::suite::Case;
-use crate::value::{Outcome, Response};
+use crate::value::{Outcome, Request, Response};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -17,6 +20,8 @@ pub(crate) enum Verdict {
     Crash,
     Timeout,
     Unsupported,
+    /// It did not pass, and then passed in a fresh process.
+    Flaky,
     /// A listed failure.
     Known,
     /// Listed as a failure, but it passes now.
@@ -24,12 +29,13 @@ pub(crate) enum Verdict {
 }
 
 impl Verdict {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Pass,
         Self::Fail,
         Self::Crash,
         Self::Timeout,
         Self::Unsupported,
+        Self::Flaky,
         Self::Known,
         Self::Fixed,
     ];
@@ -45,6 +51,16 @@ impl Verdict {
         }
     }
 
+    /// Whether the process died or hung.
+    pub fn is_fault(self) -> bool {
+        matches!(self, Self::Crash | Self::Timeout)
+    }
+
+    /// A key that sorts the gravest first.
+    pub fn gravity(self) -> impl Ord {
+        (!self.is_fault(), self != Self::Flaky, self)
+    }
+
     pub fn fails_the_run(self) -> bool {
         !matches!(self, Self::Pass | Self::Known)
     }
@@ -57,7 +73,8 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["pass", "fail", "crash", "timeout", "unsupported", "known", "fixed"][*self as usize])
+        let words = ["pass", "fail", "crash", "timeout", "unsupported", "flaky", "known", "fixed"];
+        f.pad(words[*self as usize])
     }
 }
 
@@ -79,22 +96,116 @@ pub(crate) struct Judged {
     /// Why a `known` or `fixed` case is listed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// How the list says that it fails, if it now fails in another way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub listed_as: Option<Box<str>>,
+    /// The response in a fresh process, if that was another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub again: Option<Box<Response>>,
+    /// The cases that bring a flaky failure back when they run before it in one process.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub after: Box<[Earlier]>,
+    #[serde(skip)]
+    pub asked: Asked,
+}
+
+/// A case that ran before another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Earlier {
+    #[serde(flatten)]
+    pub request: Request,
+    pub expected: Response,
+}
+
+/// The circumstances of a response. They vary from run to run, so the JSON report leaves them out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Asked {
+    /// Its place in the stream of cases.
+    pub position: Option<usize>,
+    /// How many cases its process had been given before.
+    pub age: usize,
+    pub time: Option<Duration>,
+    pub was_tried_twice: bool,
+}
+
+impl From<&Case> for Earlier {
+    fn from(case: &Case) -> Self {
+        Self { request: case.request.clone(), expected: case.expected.clone() }
+    }
 }
 
 impl Judged {
-    pub fn new(case: Case, actual: Response) -> Self {
+    pub(super) fn new(case: Case, reply: Reply) -> Self {
         let Case { request, expected, rules } = case;
-        Self {
+        let Reply { response, again, age, time } = reply;
+        let mut judged = Self {
             id: request.id,
-            verdict: Verdict::of(&expected, &actual),
+            verdict: Verdict::of(&expected, &response),
             setup: request.setup,
             expr: request.expr,
             expected,
-            actual,
+            actual: response,
             rules,
             cause: None,
             reason: None,
+            listed_as: None,
+            again: None,
+            after: Box::default(),
+            asked: Asked { position: None, age, time: Some(time), was_tried_twice: false },
+        };
+        again.into_iter().for_each(|again| judged.note_response(again));
+        judged
+    }
+
+    /// For a case that must not be run.
+    pub fn presumed_to_pass(case: Case) -> Self {
+        let reply = Reply::new(case.expected.clone(), 0, Duration::ZERO);
+        Self::new(case, reply)
+    }
+
+    /// Takes in what the same case gave in a fresh process.
+    pub fn note_second_try(&mut self, second: Self) {
+        self.note_response(second.actual);
+        second.again.into_iter().for_each(|third| self.note_response(*third));
+    }
+
+    /// `actual` stays the first response that did not pass, and a pass is never forgotten.
+    fn note_response(&mut self, mut other: Response) {
+        if self.first_verdict() == Verdict::Pass {
+            std::mem::swap(&mut self.actual, &mut other);
         }
+        let is_news = self.verdict_of(&other) != self.first_verdict()
+            || (self.first_verdict() != Verdict::Pass && !is_same(&self.actual, &other));
+        if is_news && !self.is_flaky() {
+            self.again = Some(Box::new(other));
+        }
+        self.asked.was_tried_twice = true;
+        self.verdict = self.unlisted_verdict();
+    }
+
+    /// The verdict that a response to this case would get.
+    pub fn verdict_of(&self, response: &Response) -> Verdict {
+        Verdict::of(&self.expected, response)
+    }
+
+    /// The verdict of `actual` alone, whatever a second try or a list says.
+    pub fn first_verdict(&self) -> Verdict {
+        self.verdict_of(&self.actual)
+    }
+
+    pub fn is_flaky(&self) -> bool {
+        self.again.as_ref().is_some_and(|again| again.satisfies(&self.expected))
+    }
+
+    /// The verdict with no list of known failures.
+    pub fn unlisted_verdict(&self) -> Verdict {
+        if self.is_flaky() { Verdict::Flaky } else { self.first_verdict() }
+    }
+
+    /// The case, to be asked again.
+    pub fn to_case(&self) -> Case {
+        let request = Request::new(&self.id, &self.setup, &self.expr);
+        Case { request, expected: self.expected.clone(), rules: self.rules.clone() }
     }
 
     /// The start of its id.
@@ -127,6 +238,9 @@ impl Judged {
             ("program", Some(self.program())),
             ("expected", Some(self.expected.to_string())),
             ("actual", Some(self.actual_in_lines())),
+            ("again", self.again_in_words()),
+            ("after", self.after_in_lines()),
+            ("was", self.listed_as.as_deref().map(str::to_owned)),
             ("cause", self.cause.clone()),
             ("listed", self.reason.clone()),
         ];
@@ -142,6 +256,26 @@ impl Judged {
             format!("{label:10}{}", text.replace('\n', &format!("\n{:10}", "")))
         };
         self.fields().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// What a second try gave, if that was something else.
+    pub fn again_in_words(&self) -> Option<String> {
+        let again = self.again.as_ref()?;
+        let what = if self.is_flaky() { "it passes".to_owned() } else { again.to_string() };
+        Some(format!("in a fresh process, {what}"))
+    }
+
+    /// The programs that bring a flaky failure back, or the last few of them.
+    pub fn after_in_lines(&self) -> Option<String> {
+        const SHOWN: usize = 8;
+        let hidden = self.after.len().saturating_sub(SHOWN);
+        let count = (hidden > 0).then(|| format!("{} cases, ending with", self.after.len()));
+        let programs = self.after[hidden..].iter().map(|Earlier { request, .. }| {
+            let program = format!("{} {}", request.setup, request.expr).replace('\n', " ");
+            format!("{}  ({})", abridged(program.trim(), 200), request.id)
+        });
+        let lines: Vec<_> = count.into_iter().chain(programs).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
     }
 
     /// The actual response, with the lines of a fault's standard error kept apart.

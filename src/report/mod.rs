@@ -3,8 +3,10 @@
 #[cfg(feature = "cli")]
 pub(crate) mod adapters;
 pub(crate) mod command;
+pub(crate) mod comparison;
 mod difference;
 pub(crate) mod explanation;
+mod findings;
 #[cfg(feature = "cli")]
 pub(crate) mod junit;
 #[cfg(feature = "cli")]

@@ -3,13 +3,21 @@
 use std::io::{self, Write};
 
 use super::CUT_SHORT;
-use crate::base::text::printable;
+use crate::base::text::{printable, printable_lines};
 use crate::harness::{Judged, Report, Verdict};
 
 pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    writeln!(out, "TAP version 13\n1..{}", report.cases.len())?;
+    let count = report.cases.len() + usize::from(report.bad_exit.is_some());
+    writeln!(out, "TAP version 13\n1..{count}")?;
     let version = report.version.as_deref().unwrap_or_default();
     writeln!(out, "# {}", printable(format!("{} {version}", report.implementation).trim_end()))?;
+    report
+        .opspec
+        .iter()
+        .try_for_each(|release| writeln!(out, "# opspec {}", printable(release)))?;
+    if report.excluded > 0 {
+        writeln!(out, "# {} excluded", report.excluded)?;
+    }
     for (number, case) in (1..).zip(&report.cases) {
         let id = escaped(&case.id);
         match (case.verdict, &case.reason) {
@@ -22,6 +30,10 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
                 write_diagnostics(out, case)?;
             }
         }
+    }
+    if let Some(how) = &report.bad_exit {
+        let how = serde_json::Value::from(printable_lines(how));
+        writeln!(out, "not ok {count} - opspec/exit\n  ---\n  actual: {how}\n  ...")?;
     }
     if report.complete { Ok(()) } else { writeln!(out, "Bail out! {CUT_SHORT}") }
 }

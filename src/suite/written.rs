@@ -1,6 +1,7 @@
 //! Cases in TOML files. Their expected results come from a document or an implementation.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use fnv::FnvHashSet;
@@ -10,6 +11,8 @@ use toml::Spanned;
 
 use super::Case;
 use crate::base::error::{Error, Result};
+use crate::base::limits::WRITTEN_CASES;
+use crate::base::pieces::Pieces;
 use crate::base::source::Source;
 use crate::base::text::nearest;
 use crate::oracle::{Answer, Oracle};
@@ -23,6 +26,13 @@ struct CaseFile {
     /// The profile that the cases hold under.
     profile: Option<Spanned<String>>,
     #[serde(default)]
+    case: Vec<Entry>,
+}
+
+/// A later part of a long file.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MoreCases {
     case: Vec<Entry>,
 }
 
@@ -42,7 +52,8 @@ struct Entry {
     stdout: String,
 }
 
-/// A case as its file has it. One that expects `unspecified` or `unsupported` tests only the oracle.
+/// A case as its file has it. One that expects `unspecified` or `unsupported` tests only the
+/// oracle.
 pub(crate) struct WrittenCase {
     pub request: Request,
     pub expected: Response,
@@ -55,7 +66,10 @@ pub(crate) struct WrittenCase {
 /// The cases of one file, with ids of the form `LANGUAGE/TOPIC/ID`.
 pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<WrittenCase>> {
     let spec = &oracle.spec;
-    let file: CaseFile = source.parse_toml()?;
+    let source = Arc::new(source);
+    let pieces = Pieces::cut(&source, "case")?;
+    check_count(pieces.tables, Path::new(&source.path))?;
+    let file: CaseFile = pieces.parse_first()?;
     if let Some(profile) =
         file.profile.as_ref().filter(|profile| !spec.profiles.contains(profile.get_ref()))
     {
@@ -63,44 +77,66 @@ pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<W
             source.error(profile.span(), format!("{} has no profile `{profile}`", spec.title));
         return Err(error.hint(nearest(profile.get_ref(), &spec.profiles)));
     }
-    let source = Arc::new(source);
-    let mut ids = FnvHashSet::default();
-    let mut cases = Vec::new();
-    for entry in &file.case {
-        if !ids.insert(entry.id.get_ref()) {
-            return Err(source
-                .error(entry.id.span(), format!("two cases have the id `{}`", entry.id))
-                .hint("rename one of them"));
+    let profile = file.profile.map(Spanned::into_inner);
+    let rest = pieces.parse_rest().map(|piece| piece.map(|(at, MoreCases { case })| (at, case)));
+    let (mut cases, mut ids) = (Vec::with_capacity(pieces.tables), FnvHashSet::default());
+    for piece in [Ok((0, file.case))].into_iter().chain(rest) {
+        let (offset, entries) = piece?;
+        let place = |text: &Spanned<String>| text.span().start + offset..text.span().end + offset;
+        for entry in entries {
+            let locate = |error: Error, text: &Spanned<String>| error.at(&source, place(text));
+            if !ids.insert(entry.id.get_ref().clone()) {
+                let error = Error::new(format!("two cases have the id `{}`", entry.id));
+                return Err(locate(error, &entry.id).hint("rename one of them"));
+            }
+            let (id, setup) = (format!("{}/{topic}/{}", spec.name, entry.id), entry.setup.as_ref());
+            cases.push(WrittenCase {
+                request: Request::new(
+                    id,
+                    setup.map_or("", |it| it.get_ref()),
+                    entry.expr.get_ref(),
+                ),
+                expected: Response::from(expected_outcome(&entry, locate)?)
+                    .with_stdout(&entry.stdout),
+                profile: profile.clone(),
+                source: source.clone(),
+                setup_span: setup.map_or(0..0, place),
+                expr_span: place(&entry.expr),
+            });
         }
-        let setup = entry.setup.as_ref();
-        let id = format!("{}/{topic}/{}", spec.name, entry.id);
-        cases.push(WrittenCase {
-            request: Request::new(
-                id,
-                setup.map_or("", |setup| setup.get_ref()),
-                entry.expr.get_ref(),
-            ),
-            expected: Response::from(expected_outcome(entry, &source)?).with_stdout(&entry.stdout),
-            profile: file.profile.as_ref().map(|profile| profile.get_ref().clone()),
-            source: source.clone(),
-            setup_span: setup.map_or(0..0, Spanned::span),
-            expr_span: entry.expr.span(),
-        });
     }
     Ok(cases)
 }
 
-fn expected_outcome(entry: &Entry, source: &Source) -> Result<Outcome> {
+/// Refuses more written cases than fit in memory. `path` is where the count went over.
+pub(crate) fn check_count(count: usize, path: &Path) -> Result<()> {
+    if count <= WRITTEN_CASES {
+        return Ok(());
+    }
+    let message = format!("with {}, there are {count} written cases", path.display());
+    Err(Error::new(format!("{message}, which is over the limit of {WRITTEN_CASES}"))
+        .hint("split them into several files, and give each to a run of its own with --cases"))
+}
+
+fn expected_outcome(
+    entry: &Entry,
+    locate: impl Fn(Error, &Spanned<String>) -> Error,
+) -> Result<Outcome> {
     match (&entry.value, entry.error, entry.unspecified, entry.unsupported) {
         (Some(text), None, false, false) => {
-            text.get_ref().parse().map(Outcome::Value).map_err(|error: Error| error.at(source, text.span()))
+            text.get_ref().parse().map(Outcome::Value).map_err(|error| locate(error, text))
         }
         (None, Some(phase), false, false) => Ok(Outcome::Error(phase, String::new())),
         (None, None, true, false) => Ok(Outcome::Unspecified(String::new())),
         (None, None, false, true) => Ok(Outcome::Unsupported(String::new())),
-        _ => Err(source
-            .error(entry.id.span(), format!("the case `{}` must expect exactly one thing", entry.id))
-            .hint("give one of `value = \"…\"`, `error = \"runtime\"`, `unspecified = true` and `unsupported = true`")),
+        _ => {
+            let error =
+                Error::new(format!("the case `{}` must expect exactly one thing", entry.id));
+            Err(locate(error, &entry.id).hint(
+                "give one of `value = \"…\"`, `error = \"runtime\"`, `unspecified = true` and \
+                 `unsupported = true`",
+            ))
+        }
     }
 }
 
@@ -123,7 +159,8 @@ impl WrittenCase {
         }
     }
 
-    /// The case for an implementation, unless it tests only the oracle or does not hold under the oracle's profile.
+    /// The case for an implementation, unless it tests only the oracle or does not hold under the
+    /// oracle's profile.
     pub fn for_implementations(&self, oracle: &Oracle) -> Result<Option<Case>> {
         let profile = &oracle.spec.profile;
         if !self.expected.outcome.is_settled()
@@ -138,12 +175,24 @@ impl WrittenCase {
             }
             self.check_syntax(oracle)?;
         }
-        Ok(Some(Case::new(
-            &oracle.spec,
-            self.request.clone(),
-            self.expected.clone(),
-            &answer.rules,
-        )))
+        Ok(Some(self.with_rules_of(oracle, &answer)))
+    }
+
+    /// The case for an implementation under any profile, unless it tests only the oracle.
+    pub fn as_named(&self, oracle: &Oracle) -> Result<Option<Case>> {
+        if !self.expected.outcome.is_settled() {
+            return Ok(None);
+        }
+        let answer = self.answer(oracle);
+        // Another profile may have another syntax.
+        if !self.agrees_with(&answer.response) && self.profile == oracle.spec.profile {
+            self.check_syntax(oracle)?;
+        }
+        Ok(Some(self.with_rules_of(oracle, &answer)))
+    }
+
+    fn with_rules_of(&self, oracle: &Oracle, answer: &Answer) -> Case {
+        Case::new(&oracle.spec, self.request.clone(), self.expected.clone(), &answer.rules)
     }
 
     /// A program that does not parse is a broken case, not a broken implementation.

@@ -102,11 +102,8 @@ fn start_up_has_more_time_than_a_case() {
 }
 
 #[test]
-fn a_crash_that_a_fresh_process_does_not_repeat_is_a_warning() {
-    let folder = tempfile::tempdir().unwrap();
-    let flag = folder.path().join("crashed");
-    let said = stderr(&mut run_faulty(&[], &["once", "14", flag.to_str().unwrap()]), 0);
-    assert_has(&said, &["did not repeat 1", "neko/numbers/14"]);
+fn a_panic_shows_its_message_and_not_only_its_last_frames() {
+    assert_blamed("panic", "crash", r"panicked at vm.rs:7:\nno luck");
 }
 
 #[test]
@@ -152,7 +149,7 @@ fn ctrl_c_ends_the_children_and_reports_what_was_judged() {
 }
 
 #[track_caller]
-fn assert_all_ended(pids: &Path) {
+pub fn assert_all_ended(pids: &Path) {
     let pids = fs::read_to_string(pids).unwrap();
     assert!(!pids.is_empty());
     for pid in pids.split_whitespace() {
@@ -163,7 +160,7 @@ fn assert_all_ended(pids: &Path) {
 }
 
 #[track_caller]
-fn wait_until(holds: impl Fn() -> bool) {
+pub fn wait_until(holds: impl Fn() -> bool) {
     let start = Instant::now();
     while !holds() {
         assert!(start.elapsed() < Duration::from_secs(60), "it never happened");

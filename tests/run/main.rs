@@ -1,12 +1,18 @@
-//! `opspec run` and `opspec merge`, mostly on deliberately faulty implementations.
+//! `run`, `merge` and `diff`, mostly on deliberately faulty implementations.
 
 #[path = "../support/mod.rs"]
 mod support;
 
 mod answers;
+mod arguments;
+mod diff;
+mod endings;
 mod faults;
+mod flaky;
 mod known;
+mod library;
 mod neko;
+mod packs;
 mod reports;
 mod selection;
 mod templates;

@@ -2,7 +2,7 @@
 
 use assert_cmd::Command;
 
-use crate::support::stdout;
+use crate::support::{json_lines, opspec, stdout};
 use crate::{assert_has, report, run_faulty};
 
 /// A report in which case 14 crashed with markup and control characters on its standard error.
@@ -66,4 +66,42 @@ fn a_closed_pipe_does_not_hide_a_failure() {
     let mut command = std::process::Command::new(run.get_program());
     let output = command.args(run.get_args()).stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(1), 0));
+}
+
+#[test]
+fn every_format_names_the_release() {
+    for format in ["text", "json", "junit", "tap"] {
+        assert_has(&with_markup(format), &[env!("CARGO_PKG_VERSION")]);
+    }
+}
+
+#[test]
+fn junit_has_each_cases_own_time() {
+    let xml = stdout(&mut run_faulty(&["--format=junit"], &["slow", "14"]), 0);
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let time = |name| -> f64 {
+        let node = document.descendants().find(|node| node.attribute("name") == Some(name));
+        node.unwrap().attribute("time").unwrap().parse().unwrap()
+    };
+    assert!(time("neko/numbers/14") >= 0.3 && time("neko/numbers") >= time("neko/numbers/14"));
+    assert!(time("neko/numbers/15") < time("neko/numbers/14"), "{xml}");
+}
+
+#[test]
+fn crashes_come_first_and_every_group_has_its_program() {
+    // The first case gets no answer, and those that are not through variables a wrong one.
+    let requests = json_lines(&stdout(&mut opspec(&["export", "--lang=neko"]), 0));
+    let answer = |request: &serde_json::Value| {
+        let mut answer = match crate::text(&request["id"]).ends_with("/variables") {
+            true => request["expected"].clone(),
+            false => serde_json::json!({"outcome": "value", "value": {"type": "controller"}}),
+        };
+        answer["id"] = request["id"].clone();
+        format!("{answer}\n")
+    };
+    let answers: String = requests[1..].iter().map(answer).collect();
+    let said = stdout(opspec(&["run", "--lang=neko", "--answers=-"]).write_stdin(answers), 1);
+    let starting = |word| said.lines().filter(|line| line.starts_with(word)).count();
+    assert!(said.starts_with("crash 1 case") && starting("fail ") > 20, "{said}");
+    assert_eq!(starting("  program"), starting("fail ") + 1);
 }

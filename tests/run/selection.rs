@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::Value as Json;
 use tempfile::TempDir;
 
-use crate::support::{in_repository, opspec, stderr, stdout};
+use crate::support::{in_repository, json_lines, opspec, stderr, stdout};
 use crate::{assert_has, blamed, cases, report, run_faulty, run_numbers, text};
 
 fn selected(arguments: &[&str]) -> Json {
@@ -85,4 +85,69 @@ fn shards_add_up_to_exactly_the_whole_run() {
     assert_has(&stderr(opspec(&["merge"]).args(&parts), 2), &["not of one run"]);
     fs::write(&parts[2], &whole[..200]).unwrap();
     assert_has(&stderr(opspec(&["merge"]).args(&parts), 2), &["3.json is not a report"]);
+}
+
+#[test]
+fn shards_with_different_lists_or_selections_do_not_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = |id| format!("format = 1\n[[known]]\nreason = 'r'\ncases = ['{id}']");
+    for (name, id) in [("a.toml", "neko/a"), ("copy.toml", "neko/a"), ("b.toml", "neko/b")] {
+        fs::write(folder.path().join(name), list(id)).unwrap();
+    }
+    let merge = |second: &[&str], status| {
+        let shards = [("1", &["--known=a.toml", "--exclude=*/11"][..]), ("2", second)];
+        for (index, more) in shards {
+            let mut run = run_numbers(&["--format=json", &format!("--shard={index}/2")]);
+            let printed = stdout(run.args(more).current_dir(&folder), 0);
+            fs::write(folder.path().join(index), printed).unwrap();
+        }
+        stderr(opspec(&["merge", "1", "2"]).current_dir(&folder), status)
+    };
+    merge(&["--known=copy.toml", "--exclude=*/11"], 0);
+    assert_has(&merge(&["--known=b.toml", "--exclude=*/11"], 2), &["known failures", "b.toml"]);
+    assert_has(&merge(&["--exclude=*/11"], 2), &["known failures", "the default"]);
+    assert_has(&merge(&["--known=a.toml", "--exclude=*/12"], 2), &["the selection"]);
+}
+
+#[test]
+fn an_exclusion_takes_just_what_the_filter_would_and_is_counted() {
+    let without = selected(&["--filter=mul", "--exclude=int-wrap"]);
+    let all = selected(&["--filter=mul"]);
+    let wrapping = cases(&all).filter(|case| uses(case, "neko/int-wrap")).count();
+    assert!(wrapping > 0 && !cases(&without).any(|case| uses(case, "neko/int-wrap")));
+    assert_eq!(without["excluded"], wrapping);
+    assert_eq!(cases(&without).count() + wrapping, cases(&all).count());
+
+    let mut export = opspec(&["export", "--lang=neko", "--filter=mul", "--exclude=int-wrap"]);
+    assert_eq!(json_lines(&stdout(&mut export, 0)).len(), cases(&without).count());
+    assert_has(&stderr(&mut export, 0), &[&format!("{wrapping} excluded")]);
+    assert_has(&stderr(&mut run_numbers(&["--exclude=*"]), 2), &["no case", "--exclude *"]);
+}
+
+#[test]
+fn an_adapter_excludes_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("adapter.toml");
+    let keys = format!("format = 1\nextends = '{}'\nexclude = ", crate::fixture("shell"));
+    let mut run = run_numbers(&["--exclude=*/11", "--impl", file.to_str().unwrap()]);
+    run.env("FAULT", "crash").env("NUMBERS", "1[123]");
+    fs::write(&file, format!("{keys}['*/1[23]']")).unwrap();
+    assert_has(&stdout(&mut run, 0), &["5 cases, 5 pass; 3 excluded"]);
+    fs::write(&file, format!("{keys}['[']")).unwrap();
+    assert_has(&stderr(&mut run, 2), &["adapter.toml:3", "not a glob"]);
+}
+
+#[test]
+fn gen_replaces_the_excluded_programs_and_keeps_the_others() {
+    let generate = |more: &[&str]| stdout(opspec(&["gen", "--lang=neko"]).args(more), 0);
+    let (all, without) = (json_lines(&generate(&[])), json_lines(&generate(&["--exclude=add"])));
+    let adds = |case: &Json| case["rules"].to_string().contains("\"neko/add/");
+    assert!(without.len() == 100 && all.iter().any(adds) && !without.iter().any(adds));
+    assert!(all.iter().zip(&without).all(|(old, new)| adds(old) || old == new));
+
+    let folder = tempfile::tempdir().unwrap();
+    generate(&["--exclude=add", "--out", folder.path().to_str().unwrap()]);
+    let index = all.iter().position(adds).unwrap();
+    let saved = fs::read_to_string(folder.path().join(format!("0-{index:06}.json"))).unwrap();
+    assert_eq!(json_lines(&saved)[0], without[index]);
 }

@@ -119,9 +119,9 @@ fn a_mistake_in_an_adapter_is_shown_in_its_place() {
         ("adapter.toml", "install", "extends = '.'\ninstall", ["adapter.toml:4", "circle"]),
         ("adapter.toml", "starts = \"Uncaught\"", "", ["adapter.toml:18", "every crash"]),
         ("adapter.toml", "cases.sh", "gone.sh", ["adapter.toml:10", "gone.sh"]),
-        ("cases.sh", "{{expr}}", "{{exp}}", ["cases.sh:16", "`expr`"]),
-        ("cases.sh", "{{/cases}}", "", ["cases.sh:15", "never closed"]),
-        ("cases.sh", "{{#cases}}", "", ["cases.sh:16", "{{#cases}}"]),
+        ("cases.sh", "{{expr}}", "{{exp}}", ["cases.sh:20", "`expr`"]),
+        ("cases.sh", "{{/cases}}", "", ["cases.sh:19", "never closed"]),
+        ("cases.sh", "{{#cases}}", "", ["cases.sh:20", "{{#cases}}"]),
     ] {
         let copy = copy_of(SHELL);
         edit(&copy.path().join(file), old, new);

@@ -4,17 +4,15 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use annotate_snippets::Level;
-
 use super::generating::Aim;
 use super::named_target;
-use super::output::{Format, Fuzzed, Output};
+use super::output::Output;
 use crate::base::error::{Error, Result};
-use crate::cli::validating::{ImplementationChoice, parse_time};
-use crate::cli::{Context, LanguageChoice, Status, complain};
-use crate::generate::campaign::Campaign;
+use crate::cli::validating::{ImplementationChoice, PlainFormat, parse_time};
+use crate::cli::{Context, Exclusion, LanguageChoice, Status, warn};
+use crate::generate::campaign::{Campaign, Programs};
 use crate::generate::stream::Stream;
-use crate::harness::{Report, Shard, interrupt};
+use crate::harness::{Generated, Patterns, Report, Shard, interrupt};
 use crate::report::progress::Progress;
 
 const DEFAULT_COUNT: u64 = 20_000;
@@ -23,7 +21,8 @@ const DEFAULT_COUNT: u64 = 20_000;
 pub(in crate::cli) struct Arguments {
     #[command(flatten)]
     language: LanguageChoice,
-    /// The same seed gives the same programs as in `gen`. The default is a new one, which is printed.
+    /// The same seed gives the same programs as in `gen`. The default is a new one, which is
+    /// printed.
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Stops after so many programs. The default, without --time, is 20000.
@@ -37,12 +36,14 @@ pub(in crate::cli) struct Arguments {
     shard: Option<Shard>,
     #[command(flatten)]
     aim: Aim,
+    #[command(flatten)]
+    exclusion: Exclusion,
     /// The folder in which each new finding is saved, as a file for `run --cases`.
     #[arg(long, value_name = "DIR", default_value = "opspec-findings")]
     out: PathBuf,
     /// How to print the findings.
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: PlainFormat,
     #[command(flatten)]
     implementation: ImplementationChoice,
 }
@@ -53,9 +54,11 @@ impl Arguments {
         let known = self.implementation.known_failures(&target, false)?;
         // Short enough to retype, and exact in any JSON reader.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 32);
+        let (spec, excludes) = (target.language.spec(), target.excludes(&self.exclusion));
+        let stream = Stream { generator: &self.aim.generator(&target.language)?, seed };
         let campaign = Campaign {
             language: &target.language,
-            stream: Stream { generator: &self.aim.generator(&target.language)?, seed },
+            programs: Programs { spec, stream, excluded: &Patterns::new(&excludes, &[])? },
             runner: &target.runner,
             known: &known,
             count: self.count.or(self.time.is_none().then_some(DEFAULT_COUNT)),
@@ -70,19 +73,24 @@ impl Arguments {
         if results.tally.programs == 0 {
             return Err(results.error.unwrap_or_else(|| self.nothing_ran()));
         }
-        for warning in results.unconfirmed.into_iter().chain(target.runner.unconfirmed_warning()) {
-            complain(Level::WARNING, &warning);
-        }
+        warn(&target.runner.lingering_warning());
+        let mut selection = self.aim.flags();
+        selection.extend(excludes.iter().map(|glob| format!("--exclude {glob}")));
+        selection.extend(campaign.count.map(|count| format!("--count {count}")));
+        let reached = self.shard.map(|_| hex::encode(results.reached));
         let report = Report {
             shard: self.shard,
             selected: campaign.count.unwrap_or(results.tally.programs),
+            excluded: results.excluded,
+            selection: Some(selection),
+            known: Some(known.fingerprint()),
+            bad_exit: target.runner.bad_exit(),
             complete: results.error.is_none() && !interrupt::is_interrupted(),
             summary: results.summary,
+            generated: Some(Generated { seed, tally: results.tally, reached }),
             ..report
         };
-        let fuzzed = Some(Fuzzed { seed, tally: results.tally });
-        let output =
-            Output { spec: target.language.spec(), report, findings: results.findings, fuzzed };
+        let output = Output { spec, report, findings: results.findings };
         let status = output.save_and_print(Some(&self.out), self.format)?;
         results.error.map_or(Ok(status), Err)
     }

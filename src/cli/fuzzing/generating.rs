@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use std::thread;
 
 use crate::base::error::Result;
-use crate::cli::{Context, LanguageChoice, Status, write_data};
+use crate::cli::{Context, Exclusion, LanguageChoice, Status, write_data};
 use crate::generate::Generator;
+use crate::generate::campaign::Programs;
 use crate::generate::stream::Stream;
+use crate::harness::Patterns;
 use crate::language::Language;
 
 #[derive(clap::Args)]
@@ -22,6 +24,8 @@ pub(in crate::cli) struct Arguments {
     count: u64,
     #[command(flatten)]
     aim: Aim,
+    #[command(flatten)]
+    exclusion: Exclusion,
     /// Writes each program to a file in this folder, with its case in a .json file beside it.
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -48,6 +52,11 @@ impl Aim {
     pub fn generator<'l>(&self, language: &'l Language) -> Result<Generator<'l>> {
         Generator::new(language)?.aimed(&self.operator, &self.rule)
     }
+
+    pub fn flags(&self) -> Vec<String> {
+        let operators = self.operator.iter().map(|name| format!("--operator {name}"));
+        operators.chain(self.rule.iter().map(|glob| format!("--rule {glob}"))).collect()
+    }
 }
 
 impl Arguments {
@@ -56,11 +65,17 @@ impl Arguments {
         let stream = Stream { generator: &self.aim.generator(&language)?, seed: self.seed };
         let jobs =
             self.jobs.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let extension = self.extension.as_deref().unwrap_or(language.name());
         match &self.out {
-            Some(folder) => {
-                let extension = self.extension.as_deref().unwrap_or(language.name());
-                stream.write_files(self.count, jobs, folder, extension)?;
+            _ if !self.exclusion.exclude.is_empty() => {
+                let excluded = &Patterns::new(&self.exclusion.exclude, &[])?;
+                let programs = Programs { spec: language.spec(), stream, excluded };
+                self.exclusion.tell(match &self.out {
+                    Some(folder) => programs.write_files(self.count, folder, extension)?,
+                    None => write_data(|out| programs.write_lines(self.count, out))?,
+                });
             }
+            Some(folder) => stream.write_files(self.count, jobs, folder, extension)?,
             None => write_data(|out| stream.write_lines(self.count, jobs, out))?,
         }
         Ok(Status::AllWell)

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::named_target;
-use super::output::{Format, Output};
+use super::output::Output;
 use crate::base::error::Result;
 use crate::cli::asking::read_program;
-use crate::cli::validating::ImplementationChoice;
+use crate::cli::validating::{ImplementationChoice, PlainFormat};
 use crate::cli::{Context, LanguageChoice, Status};
 use crate::generate::Generator;
 use crate::generate::campaign::reduce_program;
@@ -24,7 +24,7 @@ pub(in crate::cli) struct Arguments {
     out: Option<PathBuf>,
     /// How to print the result.
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: PlainFormat,
     /// Statements, the last of which gives the value; `-` reads them from standard input.
     #[arg(required_unless_present = "file", allow_hyphen_values = true)]
     program: Option<String>,
@@ -40,8 +40,7 @@ impl Arguments {
         let summary = [finding.case.verdict].into_iter().collect();
         let report =
             Report { selected: 1, complete: finding.is_reduced, summary, ..target.report() };
-        let output =
-            Output { spec: target.language.spec(), report, findings: vec![finding], fuzzed: None };
+        let output = Output { spec: target.language.spec(), report, findings: vec![finding] };
         output.save_and_print(self.out.as_deref(), self.format)
     }
 }

@@ -1,13 +1,14 @@
-//! `run` and `merge`.
+//! `run`, `merge` and `diff`.
 
+mod diff;
 mod output;
 mod run;
 mod target;
 
 use std::path::PathBuf;
 
-pub(super) use self::output::unless_unread;
-use self::output::{Format, status_of};
+use self::output::status_of;
+pub(super) use self::output::{Format, PlainFormat};
 pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};
 use crate::base::error::Result;
@@ -23,26 +24,34 @@ pub(super) enum Command {
     Run(Box<run::Run>),
     /// Joins the JSON reports of a run's shards. With one report, prints it in another format.
     Merge {
-        /// What `run --format json` printed, one file for each shard.
+        /// What `run` or `fuzz` printed with `--format json`, one file for each shard.
         #[arg(required = true, value_name = "REPORT.json")]
         reports: Vec<PathBuf>,
         /// How to print the whole.
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Shows what broke, what was mended and what is new between two JSON reports.
+    ///
+    /// The exit status is 1 only if something got worse.
+    Diff(diff::Diff),
 }
 
 impl Command {
     pub fn execute(self, context: &Context) -> Result<Status> {
         match self {
             Self::Run(run) => run.execute(context),
+            Self::Diff(diff) => diff.execute(),
             Self::Merge { reports, format } => {
                 let mut whole = merge(&reports)?;
-                // Each shard saw only some of the evidence. Without its pack, a language keeps those causes.
+                // Each shard saw only some of the evidence. Without its pack, a language keeps
+                // those causes.
                 let load = |name| context.language(name, whole.profile.as_deref()).ok();
                 let languages: Vec<_> = whole.languages().into_iter().filter_map(load).collect();
                 let specs: Vec<_> = languages.iter().map(Language::spec).collect();
-                specs.iter().for_each(|spec| causes::blame(spec, &mut whole.cases));
+                if whole.findings.is_none() {
+                    specs.iter().for_each(|spec| causes::blame(spec, &mut whole.cases));
+                }
                 format.print(&whole, &specs)?;
                 status_of(&whole)
             }

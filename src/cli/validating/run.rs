@@ -10,9 +10,9 @@ use super::{ImplementationChoice, Target};
 use crate::base::error::{Error, Result};
 use crate::base::files::{read_bounded, read_text};
 use crate::base::source::Source;
-use crate::cli::{Context, LanguageChoice, Status, complain, write_styled};
+use crate::cli::{Context, Exclusion, LanguageChoice, Status, complain, warn, write_styled};
 use crate::harness::{
-    Answers, Judged, Kind, KnownFailures, Report, Selected, Selection, Shard, Validation, interrupt,
+    Answers, Blessing, Kind, Report, Selected, Selection, Shard, Validation, interrupt,
 };
 use crate::report::adapters;
 use crate::report::progress::Progress;
@@ -30,12 +30,15 @@ pub(in crate::cli) struct Run {
     /// Updates the list of known failures to this run's results.
     #[arg(long, conflicts_with = "no_known")]
     bless: bool,
-    /// With --bless, also drops listed cases that the suite no longer has.
+    /// With --bless, also drops listed cases that the suite no longer has, and flaky ones that
+    /// pass.
     #[arg(long, requires = "bless", conflicts_with_all = ["filter", "cases", "strict", "shard"])]
     prune: bool,
     /// Only the cases whose id, or one of whose rules, fits the glob. May be repeated.
     #[arg(long, value_name = "GLOB", help_heading = "Selection")]
     filter: Vec<String>,
+    #[command(flatten)]
+    exclusion: Exclusion,
     /// Takes the cases from these files, in place of the suite.
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Selection")]
     cases: Vec<PathBuf>,
@@ -57,6 +60,7 @@ impl Run {
         let selection = Selection {
             files: self.cases.clone(),
             filters: self.filter.clone(),
+            excludes: self.exclusion.exclude.clone(),
             strict: self.strict,
             shard: self.shard,
         };
@@ -70,6 +74,8 @@ impl Run {
             reports.push(report);
         }
         if reports.is_empty() && !interrupt::is_interrupted() {
+            let excludes = targets.first().map(|target| target.excludes(&self.exclusion));
+            let selection = Selection { excludes: excludes.unwrap_or_default(), ..selection };
             return Err(selection.emptiness(targets.iter().map(|target| &*target.language)));
         }
         let mut whole = Report::of_languages(reports).ok_or_else(interrupted)?;
@@ -104,7 +110,7 @@ impl Run {
             _ => read_text(path)?,
         };
         let language = Arc::new(context.chosen(&self.language)?);
-        let kind = Kind::Answers(Answers::parse(&source, language.name())?);
+        let kind = Kind::Answers(Arc::new(Answers::parse(&source, language.name())?));
         let mut target = self.implementation.target(context, language, None, source.path, kind);
         target.arguments.extend(["--answers".to_owned(), path.display().to_string()]);
         Ok(vec![target])
@@ -116,32 +122,52 @@ impl Run {
         if self.bless {
             known.target()?;
         }
-        let Selected { cases, in_all_shards } = selection.of(&target.language)?;
+        let selection =
+            Selection { excludes: target.excludes(&self.exclusion), ..selection.clone() };
+        let Selected { cases, in_all_shards, excluded, warnings } =
+            selection.of(&target.language)?;
+        warn(&warnings);
         if cases.is_empty() {
             return Ok(None);
         }
-        let (spec, runner, total) = (target.language.spec(), &target.runner, cases.len());
-        let mut report = Report { shard: self.shard, selected: in_all_shards, ..target.report() };
+        let mut report = Report {
+            shard: self.shard,
+            selected: in_all_shards,
+            excluded: excluded.len() as u64,
+            selection: Some(selection.flags()),
+            known: (!self.bless).then(|| known.fingerprint()),
+            ..target.report()
+        };
         let files = self.cases.iter().map(|file| format!("--cases={}", file.display()));
         report.arguments.splice(0..0, files);
+
+        let (spec, runner, total) = (target.language.spec(), &target.runner, cases.len());
+        let (fail_fast, will_bless) = (self.fail_fast, self.bless);
+        let validation = Validation { spec, runner, known: &known, fail_fast, will_bless };
         let mut progress = Progress::new(&spec.name, total);
-        let validation = Validation { spec, runner, known: &known, fail_fast: self.fail_fast };
         let mut judged = validation.run(cases, move |summary| progress.update(summary))?;
-        report.complete = judged.len() == total;
+        report.complete = judged.len() == total && !interrupt::is_interrupted();
+        report.bad_exit = runner.bad_exit();
+
         if self.bless && report.complete {
-            complain(Level::NOTE, &known.bless(&judged, self.prune)?);
+            complain(Level::NOTE, &known.bless(&judged, self.blessing(&excluded))?);
             judged.iter_mut().for_each(|case| known.apply(case));
         }
-        warn(target, &known, &judged, report.complete && selection.is_everything());
+        if report.complete && selection.is_everything() {
+            warn(&known.stale_warning(&judged, &excluded));
+        }
+        warn(&runner.lingering_warning());
+        known.bare_ids_note(&judged).iter().for_each(|note| complain(Level::NOTE, note));
         report.set_cases(judged);
         Ok(Some(report))
     }
-}
 
-fn warn(target: &Target, known: &KnownFailures, judged: &[Judged], is_whole_suite: bool) {
-    let stale = is_whole_suite.then(|| known.stale_warning(judged)).flatten();
-    for warning in target.runner.unconfirmed_warning().iter().chain(&stale) {
-        complain(Level::WARNING, warning);
+    fn blessing<'b>(&self, excluded: &'b [String]) -> Blessing<'b> {
+        match self.cases[..] {
+            [] if self.prune => Blessing::Prune { excluded },
+            [] => Blessing::Update,
+            _ => Blessing::OwnCases,
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
-use crate::cli::{Context, LanguageChoice};
+use crate::cli::{Context, Exclusion, LanguageChoice};
 use crate::harness::{
     Adapter, DEFAULT_TIMEOUT, Installed, Kind, KnownFailures, Report, Runner, interrupt,
 };
@@ -52,12 +52,14 @@ pub(in crate::cli) struct Target {
 }
 
 impl ImplementationChoice {
-    /// Whether there is an `--impl` or a command. With neither, the implementation is the reference.
+    /// Whether there is an `--impl` or a command. With neither, the implementation is the
+    /// reference.
     pub fn is_given(&self) -> bool {
         self.adapter.is_some() || !self.command.is_empty()
     }
 
-    /// Loads the language, which an adapter implies, finds the implementation, and watches for Ctrl-C.
+    /// Loads the language, which an adapter implies, finds the implementation, and watches for
+    /// Ctrl-C.
     pub fn open(&self, context: &Context, choice: &LanguageChoice) -> Result<Target> {
         let named = self.adapter.as_ref().filter(|name| *name != REFERENCE);
         let adapter = named.map(|name| Adapter::find(&context.catalog, name)).transpose()?;
@@ -65,7 +67,7 @@ impl ImplementationChoice {
             Some(adapter) => language_of(adapter, context, choice)?,
             None => context.chosen(choice)?,
         });
-        let processes = |installed| Kind::Processes(Box::new(installed));
+        let processes = |installed| Kind::Processes(Arc::new(installed));
         let (name, kind) = match (&adapter, &self.command[..]) {
             (Some(adapter), _) => {
                 (adapter.name.clone(), processes(adapter.locate(self.at.as_deref())?))
@@ -91,7 +93,8 @@ impl ImplementationChoice {
         Target { language, runner, arguments, adapter }
     }
 
-    /// The list that `--known` names, or else the adapter's. With `may_be_new`, a missing file is empty.
+    /// The list that `--known` names, or else the adapter's. With `may_be_new`, a missing file is
+    /// empty.
     pub fn known_failures(&self, target: &Target, may_be_new: bool) -> Result<KnownFailures> {
         match (&self.known, &target.adapter) {
             (Some(path), _) if may_be_new => KnownFailures::read_or_start(path),
@@ -132,6 +135,12 @@ impl ImplementationChoice {
 }
 
 impl Target {
+    /// The user's globs for cases to leave out, and the adapter's.
+    pub fn excludes(&self, exclusion: &Exclusion) -> Vec<String> {
+        let own = self.adapter.iter().flat_map(Adapter::excludes);
+        exclusion.exclude.iter().chain(own).cloned().collect()
+    }
+
     /// A report of no cases yet. This asks the implementation for its version.
     pub fn report(&self) -> Report {
         let report = Report::new(self.language.spec(), &self.runner.name, self.runner.version());

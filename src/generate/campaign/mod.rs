@@ -1,27 +1,30 @@
 //! Fuzzing: generate, run, compare, reduce, confirm and group.
 
 mod blame;
+mod excuses;
 mod findings;
 mod pattern;
+mod programs;
+mod saved;
 mod single;
 mod triage;
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use fnv::FnvHashSet;
-use serde::Serialize;
+use fnv::FnvHashMap;
 
 pub(crate) use self::findings::Finding;
+pub(crate) use self::programs::Programs;
+pub(crate) use self::saved::save;
 pub(crate) use self::single::reduce_program;
 use self::triage::Triage;
-use super::stream::Stream;
 use crate::base::error::{Error, Result};
 use crate::harness::causes::Evidence;
-use crate::harness::{Judged, KnownFailures, Runner, Shard, Summary, Verdict};
+use crate::harness::{Judged, KnownFailures, Runner, Shard, Summary, Tally, Verdict, flaky};
 use crate::language::Language;
 use crate::value::Outcome;
 
@@ -30,7 +33,7 @@ const ENDLESS: u64 = 1 << 60;
 
 pub(crate) struct Campaign<'c> {
     pub language: &'c Language,
-    pub stream: Stream<'c>,
+    pub programs: Programs<'c>,
     pub runner: &'c Runner,
     pub known: &'c KnownFailures,
     /// How many cases, in all shards together.
@@ -39,34 +42,14 @@ pub(crate) struct Campaign<'c> {
     pub shard: Option<Shard>,
 }
 
-/// What the programs so far were like.
-#[derive(Clone, Copy, Default, Serialize)]
-pub(crate) struct Tally {
-    pub programs: u64,
-    /// How many of them must give a value, and how many an error.
-    pub values: u64,
-    pub errors: u64,
-    pub rules_reached: usize,
-    /// The rules that are not open, leaving out precedence, which parentheses keep from mattering.
-    pub rules_settled: usize,
-}
-
-impl fmt::Display for Tally {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { values, errors, rules_reached, rules_settled, .. } = self;
-        write!(
-            f,
-            "{values} values and {errors} errors expected, {rules_reached} of {rules_settled} settled rules reached"
-        )
-    }
-}
-
 pub(crate) struct Results {
     pub tally: Tally,
     pub summary: Summary,
     pub findings: Vec<Finding>,
-    /// A warning about the programs that departed once, and passed alone.
-    pub unconfirmed: Option<Error>,
+    /// How many programs were made and left out.
+    pub excluded: u64,
+    /// A bit for each settled rule, set if a program reached it.
+    pub reached: Vec<u8>,
     /// What ended the campaign early. The results so far still stand.
     pub error: Option<Error>,
 }
@@ -76,31 +59,52 @@ struct Intake<'c> {
     triage: Triage<'c>,
     evidence: Evidence<'c>,
     tally: Tally,
-    unreached: FnvHashSet<Arc<str>>,
-    /// Results that came ahead of their turn. Taken in order, they give the same findings whatever the jobs.
+    /// Each with the number of its bit in `reached`.
+    unreached: FnvHashMap<Arc<str>, usize>,
+    reached: Vec<u8>,
+    /// Results that came ahead of their turn. Taken in order, they give the same findings whatever
+    /// the jobs.
     early: BTreeMap<usize, Option<Box<Judged>>>,
     taken: usize,
 }
 
 impl Campaign<'_> {
-    /// `progress` is told the tally and how many programs have departed in ways that are not listed.
+    /// `progress` is told the tally and how many programs have departed in ways that are not
+    /// listed.
     pub fn run(&self, mut progress: impl FnMut(&Tally, u64)) -> Results {
         let after = |time: Duration| Instant::now().checked_add(time);
         let deadline = self.time.and_then(after);
         let mut intake =
             Intake::new(self, self.time.and_then(|time| after(time.saturating_add(grace(time)))));
         let failure = OnceLock::new();
-        let (first, stride) = self.shard.map_or((0, 1), |shard| (shard.index - 1, shard.count));
+        let ((first, stride), excluded) = (self.first_and_stride(), AtomicU64::new(0));
         let indexes = (first..self.count.unwrap_or(u64::MAX).min(ENDLESS)).step_by(stride as usize);
-        let cases = indexes
-            .map_while(|index| self.stream.case(index).map_err(|error| failure.set(error)).ok());
+        let cases = indexes.map_while(|index| {
+            let (case, left_out) = self.programs.case(index).map_err(|it| failure.set(it)).ok()?;
+            excluded.fetch_add(left_out, Ordering::Relaxed);
+            Some(case)
+        });
         let ending = self.runner.stream(cases, |position, case| {
             let failed = intake.take(position, case).map_err(|error| failure.set(error)).is_err();
             progress(&intake.tally, intake.triage.findings.new_programs());
             let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
             if failed || is_late { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        intake.finish(self, failure.into_inner().or(ending.err()))
+        let results = intake.finish(self, failure.into_inner().or(ending.err()));
+        Results { excluded: excluded.into_inner(), ..results }
+    }
+
+    /// The index of this shard's first program, and the step to its next.
+    fn first_and_stride(&self) -> (u64, u64) {
+        self.shard.map_or((0, 1), |shard| (shard.index - 1, shard.count))
+    }
+
+    /// Looks for the earlier programs that bring each new flaky finding back.
+    fn find_triggers(&self, findings: &mut [Finding]) -> Result<()> {
+        let (first, stride) = self.first_and_stride();
+        let case_at = |at| Some(self.programs.case(first + at as u64 * stride).ok()?.0);
+        let cases = findings.iter_mut().map(|finding| &mut finding.case);
+        flaky::find_triggers(self.runner, cases.filter(|it| it.verdict == Verdict::Flaky), case_at)
     }
 }
 
@@ -116,12 +120,13 @@ impl<'c> Intake<'c> {
             spec.clause_of(rule).effect.is_settled()
                 && !spec.precedence.levels.iter().any(|level| level.rule == rule)
         };
-        let unreached: FnvHashSet<_> =
-            spec.rule_ids().filter(counts).map(|rule| spec[rule].id.clone()).collect();
+        let unreached: FnvHashMap<_, _> =
+            spec.rule_ids().filter(counts).map(|rule| spec[rule].id.clone()).zip(0..).collect();
         Self {
             triage: Triage::new(campaign, deadline),
             evidence: Evidence::new(spec),
             tally: Tally { rules_settled: unreached.len(), ..Tally::default() },
+            reached: vec![0; unreached.len().div_ceil(8)],
             unreached,
             early: BTreeMap::new(),
             taken: 0,
@@ -139,14 +144,17 @@ impl<'c> Intake<'c> {
         } else {
             &mut tally.errors
         }) += 1;
-        tally.rules_reached +=
-            case.rules.iter().filter(|rule| self.unreached.remove(*rule)).count();
+        for bit in case.rules.iter().filter_map(|rule| self.unreached.remove(rule)) {
+            self.reached[bit / 8] |= 1 << (bit % 8);
+            tally.rules_reached += 1;
+        }
 
         self.early.insert(position, case.verdict.departs().then(|| Box::new(case)));
         while let Some(departure) = self.early.remove(&self.taken) {
             self.taken += 1;
             let waiting = departure.map_or(0, |case| self.triage.add(*case));
-            // Soon at first, so that a short run has reduced what it found; then seldom, in larger waves.
+            // Soon at first, so that a short run has reduced what it found; then seldom, in larger
+            // waves.
             let is_due =
                 [64, 512, 4_096].contains(&self.taken) || self.taken.is_multiple_of(LONGEST_WAIT);
             if is_due || waiting >= MOST_WAITING {
@@ -162,24 +170,19 @@ impl<'c> Intake<'c> {
         }
         let error = error.or_else(|| self.triage.settle().err());
         self.triage.set_aside();
-        let mut findings =
-            self.triage.findings.take_blamed(campaign.stream.generator, &self.evidence);
+        let generator = campaign.programs.stream.generator;
+        let mut findings = self.triage.findings.take_blamed(generator, &self.evidence);
         for finding in &mut findings {
-            finding.name(campaign.language.spec());
-            self.triage.excuse(&mut finding.case);
+            finding.case.id = saved::id_of(campaign.language.spec(), &finding.case);
+            self.triage.excuse(finding);
         }
-        let departures = findings.iter().map(|finding| (finding.case.verdict, finding.programs));
-        let passes =
-            self.tally.programs.saturating_sub(departures.clone().map(|(_, count)| count).sum());
-        let verdicts = departures.chain([(Verdict::Pass, passes)]);
-        Results {
-            tally: self.tally,
-            summary: verdicts
-                .flat_map(|(verdict, count)| (0..count).map(move |_| verdict))
-                .collect(),
-            findings: findings::merged(findings),
-            unconfirmed: self.triage.findings.unconfirmed_warning(),
-            error,
-        }
+        let error = error.or_else(|| campaign.find_triggers(&mut findings).err());
+
+        let mut summary = Summary::default();
+        findings
+            .iter()
+            .for_each(|finding| summary.add_many(finding.case.verdict, finding.programs));
+        summary.add_many(Verdict::Pass, self.tally.programs.saturating_sub(summary.total()));
+        Results { tally: self.tally, summary, findings, excluded: 0, reached: self.reached, error }
     }
 }

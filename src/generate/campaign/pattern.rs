@@ -4,9 +4,11 @@ use std::mem::{Discriminant, discriminant};
 
 use crate::generate::Generator;
 use crate::generate::tree::{nodes, nodes_until, parts};
-use crate::harness::{Judged, Verdict};
-use crate::spec::{ClauseId, OperatorId};
+use crate::harness::failure::compared_part;
+use crate::harness::{Failure, Judged, Verdict};
+use crate::spec::{ClauseId, OperatorId, RuleId};
 use crate::syntax::{Expr, Literal, Program};
+use crate::value::{Outcome, Response};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -18,14 +20,54 @@ enum Mark {
     Long,
 }
 
+/// How a program departs, in terms that other programs can share.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Manner {
+    verdict: Verdict,
+    detail: String,
+}
+
 #[derive(Clone, PartialEq)]
 pub(super) struct Pattern {
-    verdict: Verdict,
+    manner: Manner,
+    rules: Vec<(ClauseId, RuleId)>,
+    /// If set, a program matches only if it fails in the same manner, and uses each needed clause
+    /// through one of these rules.
+    cells: Option<Vec<RuleId>>,
     /// What a program must have to match: the clauses used or, if no cell is, what is written.
     needs: Vec<Mark>,
     has: Vec<Mark>,
     /// The operator, if the program is one operation on constants.
     sole_operator: Option<OperatorId>,
+}
+
+impl Manner {
+    /// Tells apart a wrong value, one of another type, a missing error, each kind of
+    /// error, and each signal or exit status.
+    fn of(expected: &Response, actual: &Response) -> Self {
+        let type_of = |response| compared_part(response)["value"]["type"].to_string();
+        let detail = match (&expected.outcome, &actual.outcome) {
+            (Outcome::Value(_), Outcome::Value(_)) if type_of(expected) != type_of(actual) => {
+                type_of(actual)
+            }
+            (Outcome::Value(_), Outcome::Value(_)) => String::new(),
+            (_, Outcome::Value(_)) => "no error".to_owned(),
+            (_, Outcome::Error(..)) => compared_part(actual).to_string(),
+            (_, Outcome::Crash(how)) => {
+                let first = how.lines().next().unwrap_or_default();
+                let has_ended = first.contains("it was killed by") || first.contains("it exited");
+                if has_ended { first.to_owned() } else { String::new() }
+            }
+            _ => String::new(),
+        };
+        Self { verdict: Verdict::of(expected, actual), detail }
+    }
+
+    /// As much of it as a list records.
+    pub fn as_listed(expected: &Response, failure: &Failure) -> Self {
+        let by_verdict = Self { verdict: failure.verdict(), detail: String::new() };
+        failure.answer().map_or(by_verdict, |answer| Self::of(expected, &answer))
+    }
 }
 
 impl Pattern {
@@ -45,7 +87,9 @@ impl Pattern {
         let is_needed =
             |mark: &Mark| !(uses_a_cell && matches!(mark, Mark::Shape(_) | Mark::Literal(_)));
         Self {
-            verdict: Verdict::of(&case.expected, &case.actual),
+            manner: Manner::of(&case.expected, &case.actual),
+            rules: rules.iter().map(|&rule| (spec[rule].clause, rule)).collect(),
+            cells: None,
             needs: has.iter().copied().filter(is_needed).collect(),
             has,
             sole_operator: sole_operator(generator, &program),
@@ -53,12 +97,45 @@ impl Pattern {
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.verdict
+        self.manner.verdict
+    }
+
+    /// The same, for a failure that is or may be excused, and so must stand for no other.
+    pub fn narrowed(self) -> Self {
+        let cells = self.rules.iter().map(|&(_, rule)| rule).collect();
+        self.with_cells(cells)
+    }
+
+    /// Narrowed, but to these rules in place of its own.
+    pub fn with_cells(self, mut cells: Vec<RuleId>) -> Self {
+        cells.sort_unstable();
+        cells.dedup();
+        Self { cells: Some(cells), ..self }
+    }
+
+    pub fn cells(&self) -> &[RuleId] {
+        self.cells.as_deref().unwrap_or_default()
+    }
+
+    fn uses(&self, rule: RuleId) -> bool {
+        self.cells.as_ref().is_none_or(|cells| cells.binary_search(&rule).is_ok())
+    }
+
+    pub fn fails_like(&self, other: &Self) -> bool {
+        self.manner == other.manner
     }
 
     /// Whether `other` does all that this one does, and departs with the same verdict.
     pub fn is_within(&self, other: &Self) -> bool {
-        self.verdict == other.verdict && self.needs.iter().all(|mark| other.has.contains(mark))
+        let is_met = |mark: &Mark| match *mark {
+            Mark::Clause(needed) => {
+                other.rules.iter().any(|&(clause, rule)| clause == needed && self.uses(rule))
+            }
+            _ => other.has.contains(mark),
+        };
+        self.verdict() == other.verdict()
+            && (self.cells.is_none() || self.fails_like(other))
+            && self.needs.iter().all(is_met)
     }
 
     /// Whether this is enough to account for `other`. A lone operation must be the same one, or a

@@ -2,8 +2,8 @@
 
 use std::slice;
 
-use super::Finding;
 use super::blame::blame_reduced;
+use super::{Finding, saved};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::generate::Generator;
@@ -22,7 +22,15 @@ pub(crate) fn reduce_program(
     source: &Source,
 ) -> Result<Finding> {
     let spec = &generator.oracle.spec;
-    let original = departure(runner, case_in(generator.oracle, source)?)?;
+    let mut original = departure(runner, case_in(generator.oracle, source)?)?;
+    if let Some(again) = runner.confirm(case_of(&original))? {
+        original.note_second_try(again);
+    }
+    // A smaller program would depart or not by the same chance.
+    if original.is_flaky() {
+        original.id = saved::id_of(spec, &original);
+        return Ok(Finding { case: original, programs: 1, is_reduced: true });
+    }
     let (mut job, mut evidence) = (runner.job()?, Evidence::new(spec));
     let mut reduction = Reduction::new(generator, original.clone());
     let is_finished = Reduction::run_all(slice::from_mut(&mut reduction), |cases| {
@@ -33,13 +41,13 @@ pub(crate) fn reduce_program(
     let case = loop {
         let Some(case) = path.pop().filter(|_| !path.is_empty()) else { break original };
         match runner.confirm(case_of(&case))? {
-            Some(again) if again.verdict == Verdict::Pass => {}
+            Some(again) if matches!(again.verdict, Verdict::Pass | Verdict::Flaky) => {}
             again => break again.unwrap_or(case),
         }
     };
     let mut finding = Finding { case, programs: 1, is_reduced: is_finished };
     blame_reduced(generator, &evidence, slice::from_mut(&mut finding));
-    finding.name(spec);
+    finding.case.id = saved::id_of(spec, &finding.case);
     Ok(finding)
 }
 
@@ -51,14 +59,18 @@ fn case_in(oracle: &Oracle, source: &Source) -> Result<Case> {
         as_written(oracle, &source.text, &program).unwrap_or_else(|| notation.print(&program));
     let answer = oracle.answer(&setup, &expr);
     if !answer.response.outcome.is_settled() {
-        return Err(Error::new(format!("the oracle holds no implementation to this program: {}", answer.response))
-            .hint("only a program that must give a value or an error can depart; a --profile settles more"));
+        let message = "the oracle holds no implementation to this program";
+        return Err(Error::new(format!("{message}: {}", answer.response)).hint(
+            "only a program that must give a value or an error can depart; \
+             a --profile settles more",
+        ));
     }
     let request = Request::new(format!("{}/reduce/original", oracle.spec.name), setup, expr);
     Ok(Case::new(&oracle.spec, request, answer.response, &answer.rules))
 }
 
-/// The text cut before its last statement. A departure can lie in a spelling that printing would lose.
+/// The text cut before its last statement. A departure can lie in a spelling that printing would
+/// lose.
 fn as_written(oracle: &Oracle, text: &str, program: &Program) -> Option<(String, String)> {
     const TRIES: usize = 16;
     let separators = &oracle.spec.syntax.separators;

@@ -3,15 +3,15 @@
 use std::mem;
 use std::time::Instant;
 
-use fnv::FnvHashSet;
-
+use super::excuses::Excuses;
 use super::findings::{Finding, Findings};
 use super::pattern::Pattern;
+use super::{Campaign, saved};
 use crate::base::error::Result;
 use crate::generate::Generator;
 use crate::generate::reduce::{Reduction, case_of};
-use crate::harness::{Judged, KnownFailures, Runner, Verdict, interrupt};
-use crate::language::Language;
+use crate::harness::{Job, Judged, Verdict, interrupt};
+use crate::suite::Case;
 
 /// Past this many reductions, an implementation has enough to mend.
 const MOST_REDUCTIONS: usize = 1_000;
@@ -19,31 +19,29 @@ const MOST_REDUCTIONS: usize = 1_000;
 const WAVE: usize = 12;
 
 pub(super) struct Triage<'c> {
-    language: &'c Language,
+    campaign: &'c Campaign<'c>,
     generator: &'c Generator<'c>,
-    runner: &'c Runner,
-    known: &'c KnownFailures,
     /// When reducing must stop.
     deadline: Option<Instant>,
     /// Each with the index of the finding that it stands for.
     patterns: Vec<(Pattern, usize)>,
-    /// How the listed failures fare now, with their reasons. Asked at the first departure.
-    listed: Option<Vec<(Pattern, String)>>,
+    excuses: Excuses<'c>,
+    /// The listed cases are run at the first departure.
+    has_asked_listed: bool,
     pending: Vec<(Pattern, Judged)>,
     reductions: usize,
     pub findings: Findings,
 }
 
 impl<'c> Triage<'c> {
-    pub fn new(campaign: &'c super::Campaign<'c>, deadline: Option<Instant>) -> Self {
+    pub fn new(campaign: &'c Campaign<'c>, deadline: Option<Instant>) -> Self {
         Self {
-            language: campaign.language,
-            generator: campaign.stream.generator,
-            runner: campaign.runner,
-            known: campaign.known,
+            campaign,
+            generator: campaign.programs.stream.generator,
             deadline,
             patterns: Vec::new(),
-            listed: None,
+            excuses: Excuses::new(campaign),
+            has_asked_listed: false,
             pending: Vec::new(),
             reductions: 0,
             findings: Findings::default(),
@@ -53,7 +51,9 @@ impl<'c> Triage<'c> {
     /// Takes a departure, and says how many now wait for [`Self::settle`].
     pub fn add(&mut self, case: Judged) -> usize {
         let pattern = Pattern::of(self.generator, &case);
-        if !self.account_for(&pattern) {
+        if case.is_flaky() {
+            self.findings.add_flaky(case);
+        } else if !self.account_for(&pattern) {
             self.pending.push((pattern, case));
         }
         self.pending.len()
@@ -61,8 +61,8 @@ impl<'c> Triage<'c> {
 
     /// Reduces what waits, the smallest first, since each result may account for many of the rest.
     pub fn settle(&mut self) -> Result<()> {
-        if !self.pending.is_empty() && self.listed.is_none() {
-            self.listed = Some(self.ask_listed()?);
+        if !self.pending.is_empty() && !mem::replace(&mut self.has_asked_listed, true) {
+            self.excuses.ask_listed(self.campaign)?;
         }
         self.pending.sort_by_key(|(_, case)| case.setup.len() + case.expr.len());
         while !self.pending.is_empty() && self.may_reduce() {
@@ -92,26 +92,33 @@ impl<'c> Triage<'c> {
         }
     }
 
-    /// Makes a finding `known` if the list has it, or its cause. A cause is no excuse if the cases
-    /// listed with it pass now, or depart with another verdict.
-    pub fn excuse(&self, case: &mut Judged) {
-        let (verdict, by_pattern) = (case.verdict, case.reason.take());
-        let still_holds = |reason: &&str| {
-            let mut listed =
-                self.listed.iter().flatten().filter(|(_, listed)| listed == reason).peekable();
-            listed.peek().is_none() || listed.any(|(pattern, _)| pattern.verdict() == verdict)
-        };
-        // A list may name the clause, or one cell of it that the program uses.
-        let spec = self.language.spec();
-        let cells = case.rules.iter().map(|rule| &**rule).filter(|rule| {
+    /// Makes a finding that has its id and its cause `known`, if it fails like a listed case.
+    pub fn excuse(&self, finding: &mut Finding) {
+        let (spec, case) = (self.campaign.language.spec(), &finding.case);
+        let blamed = case.rules.iter().filter(|rule| {
             spec.rule_named(rule).map(|rule| &spec.clause_of(rule).id) == case.cause.as_ref()
         });
-        let mut causes = case.cause.as_deref().into_iter().chain(cells);
-        let by_cause = causes.find_map(|cause| self.known.reason_for_cause(cause));
-        self.known.apply(case);
-        case.reason =
-            case.reason.take().or(by_pattern).or(by_cause.filter(still_holds).map(str::to_owned));
-        case.verdict = if case.reason.is_some() { Verdict::Known } else { verdict };
+        let reason = if case.is_flaky() {
+            self.excuses.for_flaky(case)
+        } else if finding.is_reduced || finding.programs == 1 {
+            let by_cause = || self.excuses.by_cause(&Pattern::of(self.generator, case), blamed);
+            self.excuses.by_id(&case.id, case).or_else(by_cause)
+        } else {
+            // It also counts programs that nobody has looked at.
+            None
+        };
+        let case = &mut finding.case;
+        case.reason = case.reason.take().or(reason.map(str::to_owned));
+        case.verdict = if case.reason.is_some() { Verdict::Known } else { case.unlisted_verdict() };
+    }
+
+    /// Whether [`Self::excuse`] could, whatever the cause turns out to be.
+    fn may_be_excused(&self, case: &Judged) -> bool {
+        let id = saved::id_of(self.campaign.language.spec(), case);
+        let pattern = Pattern::of(self.generator, case);
+        case.reason.is_some()
+            || self.excuses.by_id(&id, case).is_some()
+            || self.excuses.by_cause(&pattern, case.rules.iter()).is_some()
     }
 
     /// Whether both look like the same listed failure, or the second like the first.
@@ -139,37 +146,14 @@ impl<'c> Triage<'c> {
     }
 
     fn listed_reason(&self, pattern: &Pattern) -> Option<String> {
-        let mut listed = self.listed.iter().flatten();
-        listed.find(|(known, _)| known.explains(pattern)).map(|(_, reason)| reason.clone())
-    }
-
-    /// Runs one listed case for each way through the tables. One that passes now excuses nothing.
-    fn ask_listed(&self) -> Result<Vec<(Pattern, String)>> {
-        let ids: FnvHashSet<_> = self.known.ids().collect();
-        if ids.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut cases = self.language.cases()?;
-        cases.retain(|case| ids.contains(case.request.id.as_str()));
-        cases.sort_by_key(|case| (!case.request.setup.is_empty(), case.request.expr.len()));
-        let (spec, mut seen) = (self.language.spec(), FnvHashSet::default());
-        cases.retain(|case| {
-            let clauses = case.rules().filter_map(|rule| Some(spec[spec.rule_named(rule)?].clause));
-            seen.insert(clauses.collect::<Vec<_>>())
-        });
-        let mut listed = Vec::new();
-        for mut case in self.runner.job()?.judge(cases)? {
-            self.known.apply(&mut case);
-            let pattern = Pattern::of(self.generator, &case);
-            listed.extend(case.reason.map(|reason| (pattern, reason)));
-        }
-        Ok(listed)
+        self.excuses.by_likeness(pattern).map(str::to_owned)
     }
 
     fn reduce(&mut self, mut wave: Vec<(Pattern, Judged)>) -> Result<()> {
         self.reductions += wave.len();
-        // An implementation that has departed by chance once is asked again before any work is spent.
-        if self.findings.has_unconfirmed() {
+        // An implementation that has departed by chance once is asked again before any work is
+        // spent.
+        if self.findings.has_flaky() {
             for (pattern, case) in mem::take(&mut wave) {
                 wave.extend(self.confirmed(case, None)?.map(|case| (pattern, case)));
             }
@@ -179,11 +163,8 @@ impl<'c> Triage<'c> {
         }
         let start = |(_, case): &(Pattern, Judged)| Reduction::new(self.generator, case.clone());
         let mut reductions: Vec<_> = wave.iter().map(start).collect();
-        let finished = self.runner.job().and_then(|mut job| {
-            let has_time = || self.deadline.is_none_or(|deadline| Instant::now() < deadline);
-            Reduction::run_all(&mut reductions, |cases| {
-                if has_time() { job.judge(cases) } else { Ok(Vec::new()) }
-            })
+        let finished = self.campaign.runner.job().and_then(|mut job| {
+            Reduction::run_all(&mut reductions, |cases| self.judge_candidates(&mut job, cases))
         });
         if !matches!(finished, Ok(true)) {
             let smallest =
@@ -197,47 +178,81 @@ impl<'c> Triage<'c> {
         Ok(())
     }
 
+    /// An excluded candidate is not run, and a flaky one is a finding of its own. To the reducer
+    /// both pass.
+    fn judge_candidates(&mut self, job: &mut Job<'_>, cases: Vec<Case>) -> Result<Vec<Judged>> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Ok(Vec::new());
+        }
+        let is_excluded = |case: &Case| self.campaign.programs.is_excluded(case);
+        let mut answers =
+            job.judge(cases.iter().filter(|it| !is_excluded(it)).cloned().collect())?.into_iter();
+        let judge = |case: Case| {
+            if !is_excluded(&case) {
+                let judged = answers.next()?;
+                if !judged.is_flaky() {
+                    return Some(judged);
+                }
+                self.findings.add_flaky(judged);
+            }
+            Some(Judged::presumed_to_pass(case))
+        };
+        Ok(cases.into_iter().map_while(judge).collect())
+    }
+
     /// Files the end of a reduction, and learns to account for the next program like its start.
     fn conclude(&mut self, original: &Pattern, mut path: Vec<Judged>) -> Result<()> {
         let patterns: Vec<_> = path.iter().map(|case| Pattern::of(self.generator, case)).collect();
         let (Some(smallest), Some(pattern)) = (path.pop(), patterns.last()) else { return Ok(()) };
-        let reason = self.listed_reason(pattern);
-        let same = self
-            .patterns
-            .iter()
-            .find(|(known, _)| known.explains(pattern) && pattern.is_within(known));
-        let earlier = same
-            .map(|&(_, finding)| finding)
-            .or_else(|| self.findings.with_reason(reason.as_ref()?));
+        let is_same = |known: &Pattern| known.explains(pattern) && pattern.is_within(known);
+        let same = self.patterns.iter().find(|(known, _)| is_same(known)).map(|found| found.1);
+        let earlier =
+            same.or_else(|| self.findings.with_reason(self.excuses.by_likeness(pattern)?));
         let finding = match earlier {
             Some(finding) => finding,
             None => {
                 let Some(case) = self.confirmed(smallest, path.into_iter().next())? else {
                     return Ok(());
                 };
+                let pattern = Pattern::of(self.generator, &case);
+                let reason = self.listed_reason(&pattern);
                 let finding = self.findings.add(Finding::new(Judged { reason, ..case }));
-                self.patterns.push((pattern.clone(), finding));
+                self.learn(pattern, finding);
                 finding
             }
         };
         self.findings.count_under(finding);
+
         // The last steps may have changed the types or the operator, and so the clauses.
-        let witness =
-            patterns.iter().rev().find(|step| step.is_within(original)).unwrap_or(original);
-        self.patterns.push((witness.extended_to(original), finding));
+        let is_narrow = self.may_be_excused(self.findings.case(finding));
+        let covers = |step: &&Pattern| match is_narrow {
+            true => (*step).clone().narrowed().is_within(original),
+            false => step.is_within(original),
+        };
+        let witness = patterns.iter().rev().find(covers).unwrap_or(original);
+        self.learn(witness.extended_to(original), finding);
         Ok(())
     }
 
+    fn learn(&mut self, pattern: Pattern, finding: usize) {
+        let is_narrow = self.may_be_excused(self.findings.case(finding));
+        self.patterns.push((if is_narrow { pattern.narrowed() } else { pattern }, finding));
+    }
+
     /// The reduced case, or else the original, if it also departs alone in a fresh process.
+    /// If neither does, the original is a flaky finding.
     fn confirmed(&mut self, smallest: Judged, original: Option<Judged>) -> Result<Option<Judged>> {
-        let reported = original.clone().unwrap_or_else(|| smallest.clone());
-        for case in [smallest].into_iter().chain(original) {
-            match self.runner.confirm(case_of(&case))? {
-                Some(again) if again.verdict == Verdict::Pass => {}
+        let mut flaky = None;
+        for mut case in [smallest].into_iter().chain(original) {
+            match self.campaign.runner.confirm(case_of(&case))? {
+                Some(again) if matches!(again.verdict, Verdict::Pass | Verdict::Flaky) => {
+                    case.note_second_try(again);
+                    flaky = Some(case);
+                }
                 again => return Ok(Some(again.unwrap_or(case))),
             }
         }
-        self.findings.add_unconfirmed(reported);
+        flaky.into_iter().for_each(|case| self.findings.add_flaky(case));
         Ok(None)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
+use std::slice;
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -14,6 +15,7 @@ use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
 use crate::base::source::Source;
 use crate::base::text::nearest;
+use crate::harness::Patterns;
 use crate::value::Phase;
 
 const PLACEHOLDERS: [&str; 5] = ["{at}", "{adapter}", "{scratch}", "{file}", "{skip}"];
@@ -34,6 +36,7 @@ struct AdapterFile {
     version: Option<Texts>,
     requires: Option<Texts>,
     search: Option<Texts>,
+    exclude: Option<Vec<Spanned<String>>>,
     env: Option<BTreeMap<String, Spanned<String>>>,
     startup: Option<Spanned<f64>>,
     template: Option<TemplateTable>,
@@ -80,6 +83,7 @@ pub(super) struct Keys {
     pub version: Option<Vec<String>>,
     pub requires: Vec<String>,
     pub search: Option<Vec<String>>,
+    pub exclude: Vec<String>,
     pub env: Vec<(String, String)>,
     pub startup: Option<Duration>,
     pub template: Option<Template>,
@@ -144,6 +148,14 @@ impl Keys {
         if let Some(requires) = file.requires {
             self.requires = texts(requires)?;
         }
+        if let Some(globs) = file.exclude {
+            let glob =
+                |text: Spanned<String>| match Patterns::new(slice::from_ref(text.get_ref()), &[]) {
+                    Ok(_) => Ok(text.into_inner()),
+                    Err(error) => Err(error.at(source, text.span())),
+                };
+            self.exclude = globs.into_iter().map(glob).collect::<Result<_>>()?;
+        }
         if let Some(env) = file.env {
             let entries = env.into_iter().map(|(name, text)| Ok((name, checked(text, source)?)));
             self.env = entries.collect::<Result<_>>()?;
@@ -165,7 +177,8 @@ impl Keys {
     }
 }
 
-/// Refuses a `{word}` that is no placeholder. Other braces, and a shell's `${word}`, are plain text.
+/// Refuses a `{word}` that is no placeholder. Other braces, and a shell's `${word}`, are plain
+/// text.
 fn checked(text: Spanned<String>, source: &Source) -> Result<String> {
     let whole = text.get_ref();
     for (start, _) in whole.match_indices('{').filter(|(at, _)| !whole[..*at].ends_with('$')) {

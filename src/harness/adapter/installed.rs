@@ -45,6 +45,10 @@ impl Installed {
     pub fn from_command(words: &[String]) -> Result<Self> {
         let program = words.first().map_or("", String::as_str);
         which::which(program).map_err(|_| {
+            if let Some(file) = plain_file(Path::new(program)) {
+                return Error::new(format!("cannot start `{program}`: {}", not_executable(&file)))
+                    .hint("run `chmod +x` on it, or put its interpreter before it");
+            }
             Error::new(format!("cannot start `{program}`: there is no such program")).hint(
                 "after `--` come a program and its arguments, each a word of its own; \
                  a file must be executable, and named with a `/`",
@@ -170,7 +174,10 @@ impl<'a> Locator<'a> {
             candidates = vec![self.home.join(name)];
         }
         let found = candidates.iter().find_map(|candidate| which::which(candidate).ok());
-        let found = found.ok_or_else(|| self.missing(&format!("there is no program `{name}`")))?;
+        let found = found.ok_or_else(|| match candidates.iter().find_map(|it| plain_file(it)) {
+            Some(file) => self.missing(&not_executable(&file)),
+            None => self.missing(&format!("there is no program `{name}`")),
+        })?;
         Ok(absolute(&found)?.to_string_lossy().into_owned())
     }
 
@@ -201,6 +208,20 @@ impl<'a> Locator<'a> {
         };
         Error::new(format!("cannot run {}: {cause}", self.adapter.name)).hint(hint)
     }
+}
+
+/// The file that a program's name leads to, given that no executable one was found.
+fn plain_file(name: &Path) -> Option<PathBuf> {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    let is_path = name.components().count() > 1;
+    let on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
+    let mut candidates: Vec<_> = if is_path { vec![name.to_owned()] } else { on_path.collect() };
+    candidates.retain(|file| file.is_file());
+    candidates.into_iter().next()
+}
+
+fn not_executable(file: &Path) -> String {
+    format!("{} is not executable", file.display())
 }
 
 fn absolute(path: &Path) -> Result<PathBuf> {

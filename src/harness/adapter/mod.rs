@@ -51,6 +51,11 @@ impl Adapter {
             .hint(format!("choose {language}, or another implementation")))
     }
 
+    /// Globs for the cases that the implementation is never given.
+    pub fn excludes(&self) -> &[String] {
+        &self.keys.exclude
+    }
+
     /// The environment variable that stands in for `--at`.
     pub fn variable(&self) -> String {
         let name = self.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -68,7 +73,8 @@ impl Adapter {
         Installed::locate(self, self.location(at))
     }
 
-    /// The list beside the adapter. A built-in list cannot be written, so a copy on disk takes its place.
+    /// The list beside the adapter. A built-in list cannot be written, so a copy on disk takes its
+    /// place.
     pub fn known_failures(&self, profile: Option<&str>) -> Result<KnownFailures> {
         let suffix = profile.map_or(".toml".to_owned(), |profile| format!(".{profile}.toml"));
         let file_name = format!("known-failures{suffix}");

@@ -1,9 +1,11 @@
 //! Responses that were recorded elsewhere, from the requests of `opspec export`.
 
+use std::time::Duration;
+
 use fnv::FnvHashMap;
 use serde_json::Value as Json;
 
-use super::{Halt, Session};
+use super::{Halt, Reply, Session};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::suite::Case;
@@ -54,9 +56,10 @@ impl Session for &Answers {
         4096
     }
 
-    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt> {
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
         let missing = || Outcome::Crash("the file has no answer to this case".to_owned()).into();
         let recorded = |case: &Case| self.by_id.get(&case.request.id).cloned();
-        Ok(cases.iter().map(|case| recorded(case).unwrap_or_else(missing)).collect())
+        let reply = |case| Reply::new(recorded(case).unwrap_or_else(missing), 0, Duration::ZERO);
+        Ok(cases.iter().map(reply).collect())
     }
 }

@@ -1,7 +1,7 @@
 //! An ordinary interpreter or compiler, given many cases in one file.
 //!
-//! A case is blamed for a fault only when it is alone in its file. Files shrink after a fault and grow
-//! again after a success, so the work stays linear however many cases are at fault.
+//! A case is blamed for a fault only when it is alone in its file. Files shrink after a fault and
+//! grow again after a success, so the work stays linear however many cases are at fault.
 
 use std::fs;
 use std::time::{Duration, Instant};
@@ -12,10 +12,11 @@ use tempfile::TempDir;
 use super::driver::read_answer;
 use super::marked::Splitter;
 use super::process::{Attempt, Fault, Process};
-use super::{Halt, Session, Watch, scratch_folder};
+use super::{Halt, Reply, Session, Watch, scratch_folder};
 use crate::base::error::{Error, Result};
 use crate::base::text::abridged;
 use crate::harness::adapter::{Installed, Step, Template, Words};
+use crate::harness::failure::is_same;
 use crate::suite::Case;
 use crate::value::{Outcome, Phase, Response};
 
@@ -29,6 +30,8 @@ pub(super) struct Batches<'r> {
     limit: usize,
     /// If not 0, a file of this many of the next cases gave no answer at all.
     suspects: usize,
+    /// How that file failed, for as long as none of its cases has failed alone.
+    unexplained: Option<Response>,
 }
 
 /// A file of cases, written and compiled.
@@ -40,7 +43,8 @@ struct Build<'c> {
 impl<'r> Batches<'r> {
     pub fn new(installed: &'r Installed, template: &'r Template, watch: &'r Watch) -> Result<Self> {
         let scratch = [scratch_folder()?, scratch_folder()?];
-        Ok(Self { installed, template, watch, scratch, limit: template.batch, suspects: 0 })
+        let limit = template.batch;
+        Ok(Self { installed, template, watch, scratch, limit, suspects: 0, unexplained: None })
     }
 
     fn start(&self, command: &[String], cases: &[Case], skip: usize) -> Result<Process<'r>> {
@@ -75,29 +79,37 @@ impl<'r> Batches<'r> {
         Ok(Ok(Build { cases, words }))
     }
 
-    /// Runs the cases that have no response yet. Says why, if it does not get to the end.
-    fn run(
-        &self,
-        build: &Build<'_>,
-        responses: &mut Vec<Response>,
-    ) -> Result<Option<Response>, Halt> {
-        let (started, skip) = (Instant::now(), responses.len());
+    /// Runs the cases that have no reply yet. If the process does not get to the end, gives the
+    /// reply to the case that it stopped at.
+    fn run(&self, build: &Build<'_>, replies: &mut Vec<Reply>) -> Result<Option<Reply>, Halt> {
+        let (mut since, skip) = (Instant::now(), replies.len());
         let mut process = self.start(&self.installed.run, build.cases, skip)?;
         let mut allowance = self.watch.allowance_to_start();
-        for id in skip..build.cases.len() {
-            match next_answer(&mut process, build, id, allowance)? {
-                Ok(response) => responses.push(response),
-                Err(fault) => return Ok(Some(self.explain(Step::Run, process, fault))),
+        for (age, id) in (skip..build.cases.len()).enumerate() {
+            self.watch.check()?;
+            let answer = next_answer(&mut process, build, id, allowance)?;
+            let time = std::mem::replace(&mut since, Instant::now()).elapsed();
+            match answer {
+                Ok(response) => replies.push(Reply::new(response, age, time)),
+                Err(fault) => {
+                    return Ok(Some(Reply::new(
+                        self.explain(Step::Run, process, fault),
+                        age,
+                        time,
+                    )));
+                }
             }
-            if id == skip {
-                self.watch.note_start(started.elapsed());
+            if age == 0 {
+                self.watch.note_start(time);
                 allowance = self.watch.timeout;
             }
         }
+        process.dismiss();
         Ok(None)
     }
 
-    /// An error of the language, if the adapter knows the message, and otherwise a crash or a timeout.
+    /// An error of the language, if the adapter knows the message, and otherwise a crash or a
+    /// timeout.
     fn explain(&self, step: Step, mut process: Process<'_>, fault: Fault) -> Response {
         let tidy = |text: &str| {
             text.replace(&format!("{}/", self.scratch[1].path().display()), "").trim().to_owned()
@@ -120,53 +132,92 @@ impl<'r> Batches<'r> {
         }
     }
 
-    /// The response from a file of one case, and whether the program lived to print it.
-    fn ask_alone(&self, case: &Case) -> Result<(Response, bool), Halt> {
-        let mut responses = Vec::new();
+    /// The reply from a file of one case, and whether the program lived to print it.
+    fn ask_alone(&self, case: &Case) -> Result<(Reply, bool), Halt> {
+        let (since, mut replies) = (Instant::now(), Vec::new());
         let failure = match self.build(std::slice::from_ref(case))? {
-            Ok(build) => self.run(&build, &mut responses)?,
-            Err(failure) => Some(failure),
+            Ok(build) => self.run(&build, &mut replies)?,
+            Err(failure) => Some(Reply::new(failure, 0, since.elapsed())),
         };
         Ok(match failure {
             Some(failure) => (failure, false),
-            None => (responses.swap_remove(0), true),
+            None => (replies.swap_remove(0), true),
         })
     }
 
-    /// The case's own response. A crash or a timeout needs an `earlier` one, or is tried again.
-    fn settle(&self, case: &Case, earlier: Option<&Outcome>) -> Result<Response, Halt> {
-        let (response, answered) = self.ask_alone(case)?;
-        if !answered {
+    /// Asks a case alone, after the `first` reply that ended a larger file, if there was one.
+    /// A crash or a timeout is always tried twice.
+    fn isolate(&mut self, case: &Case, first: Option<Reply>) -> Result<Reply, Halt> {
+        let (alone, is_answered) = self.ask_alone(case)?;
+        if !is_answered {
+            self.unexplained = None;
             // Even an error proves nothing yet: a broken template makes one of every case.
-            self.watch.check_alive(&response.outcome, |probe| Ok(self.ask_alone(probe)?.0))?;
+            let ask = |probe: &Case| Ok(self.ask_alone(probe)?.0.response);
+            self.watch.check_alive(&alone.response.outcome, ask)?;
         }
-        match earlier {
-            None if is_fault(&response) => return self.settle(case, Some(&response.outcome)),
-            Some(fault) if answered => self.watch.note_unconfirmed(&case.request.id, fault),
-            _ => {}
+        match first {
+            None if is_fault(&alone.response) => self.isolate(case, Some(alone)),
+            None => Ok(alone),
+            // The message from a file of its own names the right lines.
+            Some(first) if is_same(&first.response, &alone.response) => {
+                Ok(Reply { response: alone.response.clone(), again: Some(alone.response), ..first })
+            }
+            Some(first) => Ok(Reply { again: Some(alone.response), ..first }),
         }
-        Ok(response)
     }
 
     /// Answers as many of the cases as one file can, which may be none.
-    fn answer_together(&mut self, cases: &[Case], into: &mut Vec<Response>) -> Result<(), Halt> {
-        let Ok(build) = self.build(cases)? else { return Ok(()) };
+    fn answer_together(&mut self, cases: &[Case], into: &mut Vec<Reply>) -> Result<(), Halt> {
+        let build = match self.build(cases)? {
+            Ok(build) => build,
+            Err(failure) => {
+                // A compiler may refuse a file, or take long over it, for its size alone.
+                if matches!(failure.outcome, Outcome::Crash(_)) {
+                    self.unexplained.get_or_insert(failure);
+                }
+                return Ok(());
+            }
+        };
         while into.len() < cases.len() {
             let before = into.len();
             let Some(failure) = self.run(&build, into)? else { break };
             // With no answer at all, it may be that the file does not load, for any of its cases.
-            if into.is_empty() && !matches!(failure.outcome, Outcome::Timeout(_)) {
+            if into.is_empty() && !matches!(failure.response.outcome, Outcome::Timeout(_)) {
+                if !matches!(failure.response.outcome, Outcome::Error(Phase::Syntax, _)) {
+                    self.unexplained.get_or_insert(failure.response);
+                }
                 break;
             }
             let made_progress = into.len() > before;
-            let response = self.settle(&cases[into.len()], Some(&failure.outcome))?;
-            let is_confirmed = is_fault(&response);
-            into.push(response);
+            let reply = self.isolate(&cases[into.len()], Some(failure))?;
+            let is_confirmed = reply.again.as_ref().is_some_and(is_fault);
+            into.push(reply);
             if !self.installed.can_skip() || !(made_progress || is_confirmed) {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Tries one file of the next cases, and adds the replies that it gives.
+    fn try_next_file(&mut self, cases: &[Case], into: &mut Vec<Reply>) -> Result<(), Halt> {
+        let most = if self.suspects > 0 { self.suspects.div_ceil(2) } else { self.limit };
+        let count = cases.iter().take(most).take_while(|case| is_well_formed(case)).count().max(1);
+        let mut replies = Vec::with_capacity(count);
+        let ending = match count {
+            1 => self.isolate(&cases[0], None).map(|reply| replies.push(reply)),
+            _ => self.answer_together(&cases[..count], &mut replies),
+        };
+        if self.suspects == 0 {
+            let next = if replies.len() == count { self.limit * 2 } else { count / 2 };
+            self.limit = next.clamp(1, self.template.batch);
+        }
+        self.suspects = match replies.len() {
+            0 => count,
+            answered => self.suspects.saturating_sub(answered),
+        };
+        into.append(&mut replies);
+        ending
     }
 }
 
@@ -175,31 +226,32 @@ impl Session for Batches<'_> {
         self.template.batch
     }
 
-    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt> {
-        let most = if self.suspects > 0 { self.suspects.div_ceil(2) } else { self.limit };
-        // Text that is not well formed could swallow its neighbours, with an open comment for example.
-        let is_well_formed =
-            |case: &&Case| !matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _));
-        let count = cases.iter().take(most).take_while(is_well_formed).count().max(1);
-        let mut responses = Vec::with_capacity(count);
-        if count == 1 {
-            responses.push(self.settle(&cases[0], None)?);
-        } else {
-            match self.answer_together(&cases[..count], &mut responses) {
-                Err(Halt::Stopped) if !responses.is_empty() => {}
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
+        let mut replies = Vec::new();
+        while replies.is_empty() || (self.unexplained.is_some() && self.suspects > 0) {
+            match self.try_next_file(&cases[replies.len()..], &mut replies) {
+                Err(Halt::Stopped) if !replies.is_empty() => return Ok(replies),
                 other => other?,
             }
         }
-        if self.suspects == 0 {
-            let next = if responses.len() == count { self.limit * 2 } else { count / 2 };
-            self.limit = next.clamp(1, self.template.batch);
+        // The file died where its first answer was due, and all its cases have since been answered.
+        if let Some(failure) = self.unexplained.take() {
+            replies[0].precede_with(failure);
         }
-        self.suspects = match responses.len() {
-            0 => count,
-            answered => self.suspects.saturating_sub(answered),
-        };
-        Ok(responses)
+        Ok(replies)
     }
+
+    fn replay(&mut self, cases: &[Case]) -> Result<Option<Response>, Halt> {
+        let Ok(build) = self.build(cases)? else { return Ok(None) };
+        let mut replies = Vec::new();
+        let failure = self.run(&build, &mut replies)?;
+        Ok(replies.into_iter().chain(failure).nth(cases.len() - 1).map(|reply| reply.response))
+    }
+}
+
+/// Text that is not well formed could swallow its neighbours, with an open comment for example.
+fn is_well_formed(case: &Case) -> bool {
+    !matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _))
 }
 
 fn is_fault(response: &Response) -> bool {

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use super::process::{Attempt, Fault, Process};
 use super::watch::simplest_case;
-use super::{Halt, Session, Watch, scratch_folder};
+use super::{Halt, Reply, Session, Watch, scratch_folder};
 use crate::base::error::{Error, Result};
 use crate::base::text::abridged;
 use crate::harness::adapter::Installed;
@@ -19,26 +19,37 @@ const ROUND: Duration = Duration::from_millis(100);
 const LARGEST_ROUND: usize = 4096;
 /// How long to listen for stray output after the last answer of a round.
 const AFTERMATH: Duration = Duration::from_millis(1);
-/// How long a process has to tidy up, once its input has ended.
-const FAREWELL: Duration = Duration::from_millis(500);
+/// How long a process has to empty its buffer, once its input has ended.
+const FLUSHING: Duration = Duration::from_millis(500);
 
 pub(super) struct Driver<'r> {
     installed: &'r Installed,
     watch: &'r Watch,
     /// One that has answered all that it was asked.
     process: Option<Process<'r>>,
+    /// How many cases that process has answered.
+    age: usize,
     scratch: TempDir,
     appetite: usize,
 }
 
 impl<'r> Driver<'r> {
     pub fn new(installed: &'r Installed, watch: &'r Watch) -> Result<Self> {
-        Ok(Self { installed, watch, process: None, scratch: scratch_folder()?, appetite: 1 })
+        let scratch = scratch_folder()?;
+        Ok(Self { installed, watch, process: None, age: 0, scratch, appetite: 1 })
     }
 
-    /// The response, and whether it is a fault in the form of the output. After a fault there is no process.
+    /// Makes sure that the next case gets a fresh process.
+    fn dismiss(&mut self) {
+        self.process.take().into_iter().for_each(Process::dismiss);
+        self.age = 0;
+    }
+
+    /// The response, and whether it is a fault in the form of the output. After a fault there is no
+    /// process.
     fn ask(&mut self, case: &Case) -> Result<(Response, bool), Halt> {
         let (since, is_new) = (Instant::now(), self.process.is_none());
+        let age = std::mem::take(&mut self.age);
         let (mut process, allowance) = match self.process.take() {
             Some(process) => (process, self.watch.timeout),
             None => {
@@ -55,7 +66,7 @@ impl<'r> Driver<'r> {
                 if is_new {
                     self.watch.note_start(since.elapsed());
                 }
-                self.process = Some(process);
+                (self.process, self.age) = (Some(process), age + 1);
                 Ok((response, false))
             }
             Err(Fault::Silent) if !self.watch.has_answered() && holds_back(&mut process)? => {
@@ -72,9 +83,10 @@ impl<'r> Driver<'r> {
 
     /// The fault, if `case` makes a fresh process write more than its answer.
     fn stray_output_of(&mut self, case: &Case) -> Result<Option<Response>, Halt> {
-        self.process = None;
+        self.dismiss();
         self.ask(case)?;
         let (next, is_garbled) = self.ask(&simplest_case())?;
+        self.dismiss();
         Ok(match next.outcome {
             Outcome::Crash(how) if is_garbled => {
                 Some(Outcome::Crash(format!("after its answer, {how}")).into())
@@ -83,35 +95,52 @@ impl<'r> Driver<'r> {
         })
     }
 
-    /// Adds the response to the next case. A fault may turn out to belong to the case before.
-    fn answer_next(&mut self, cases: &[Case], responses: &mut Vec<Response>) -> Result<(), Halt> {
-        let (case, watch) = (&cases[responses.len()], self.watch);
-        let (mut response, was_garbled) = self.ask(case)?;
+    /// Adds the reply to the next case. A fault may turn out to belong to the case before.
+    fn answer_next(&mut self, cases: &[Case], replies: &mut Vec<Reply>) -> Result<(), Halt> {
+        let (case, watch) = (&cases[replies.len()], self.watch);
+        let (since, age) = (Instant::now(), self.age);
+        let (response, was_garbled) = self.ask(case)?;
+        let mut reply = Reply::new(response, age, since.elapsed());
         if self.process.is_none() {
-            watch.check_alive(&response.outcome, |probe| Ok(self.ask(probe)?.0))?;
-            self.process = None;
-            let fault = std::mem::replace(&mut response, self.ask(case)?.0).outcome;
-            let is_unconfirmed = self.process.is_some();
-            if is_unconfirmed && !(was_garbled && self.blame_last(cases, responses)?) {
-                watch.note_unconfirmed(&case.request.id, &fault);
+            watch.check_alive(&reply.response.outcome, |probe| Ok(self.ask(probe)?.0))?;
+            self.dismiss();
+            let (again, _) = self.ask(case)?;
+            let is_answered = self.process.is_some();
+            if is_answered && was_garbled && self.blame_last(cases, replies)? {
+                reply.response = again;
+            } else {
+                reply.again = Some(again);
             }
         }
-        responses.push(response);
+        replies.push(reply);
         Ok(())
     }
 
-    /// Whether the last case answered is at fault for stray output, which then becomes its response.
-    fn blame_last(&mut self, cases: &[Case], responses: &mut [Response]) -> Result<bool, Halt> {
-        let Some((case, response)) = cases.iter().zip(responses).next_back() else {
-            return Ok(false);
-        };
-        Ok(self.stray_output_of(case)?.map(|fault| *response = fault).is_some())
+    /// Whether the last case answered is at fault for stray output, which then becomes its
+    /// response.
+    fn blame_last(&mut self, cases: &[Case], replies: &mut [Reply]) -> Result<bool, Halt> {
+        let Some((case, reply)) = cases.iter().zip(replies).next_back() else { return Ok(false) };
+        let Some(fault) = self.stray_output_of(case)? else { return Ok(false) };
+        (reply.response, reply.again) = (fault.clone(), Some(fault));
+        Ok(true)
     }
 
-    fn has_stray_output(&mut self) -> Result<bool, Halt> {
-        let Some(process) = &mut self.process else { return Ok(false) };
+    /// Output that follows the last answer is a fault of that case, whether or not it repeats.
+    fn check_aftermath(&mut self, cases: &[Case], replies: &mut [Reply]) -> Result<(), Halt> {
+        let Some(process) = &mut self.process else { return Ok(()) };
         let _ = process.read_more(Instant::now(), AFTERMATH)?;
-        Ok(!process.output.trim_ascii().is_empty())
+        let stray = String::from_utf8_lossy(process.output.trim_ascii());
+        if stray.is_empty() {
+            return Ok(());
+        }
+        let how = format!("after its answer, it wrote {}", abridged(&stray, 200));
+        self.process = None;
+        if !self.blame_last(cases, replies)?
+            && let Some(last) = replies.last_mut()
+        {
+            last.precede_with(Outcome::Crash(how).into());
+        }
+        Ok(())
     }
 }
 
@@ -120,37 +149,46 @@ impl Session for Driver<'_> {
         self.appetite
     }
 
-    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt> {
-        let (since, mut responses) = (Instant::now(), Vec::new());
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
+        let (since, mut replies) = (Instant::now(), Vec::new());
         let mut round = || {
-            while responses.len() < cases.len() && since.elapsed() < ROUND {
-                self.answer_next(cases, &mut responses)?;
+            while replies.is_empty() || (replies.len() < cases.len() && since.elapsed() < ROUND) {
+                self.watch.check()?;
+                self.answer_next(cases, &mut replies)?;
             }
-            if self.has_stray_output()? {
-                self.blame_last(cases, &mut responses)?;
-            }
-            Ok(())
+            self.check_aftermath(cases, &mut replies)
         };
         match round() {
-            Ok(()) | Err(Halt::Stopped) if !responses.is_empty() => {}
+            Ok(()) | Err(Halt::Stopped) if !replies.is_empty() => {}
             other => other?,
         }
-        self.appetite = (responses.len() * 2).clamp(1, LARGEST_ROUND);
-        Ok(responses)
+        self.appetite = (replies.len() * 2).clamp(1, LARGEST_ROUND);
+        Ok(replies)
+    }
+
+    fn replay(&mut self, cases: &[Case]) -> Result<Option<Response>, Halt> {
+        self.dismiss();
+        let mut last = None;
+        for case in cases {
+            if last.is_some() && self.process.is_none() {
+                return Ok(None);
+            }
+            last = Some(self.ask(case)?.0);
+        }
+        Ok(last)
     }
 }
 
 impl Drop for Driver<'_> {
     fn drop(&mut self) {
-        // Coverage tools and the like write their files on a normal exit.
-        let _ = self.process.as_mut().map(|process| process.finish(FAREWELL));
+        self.dismiss();
     }
 }
 
 /// Whether a silent process had its answer in a buffer, the commonest mistake in a new adapter.
 fn holds_back(process: &mut Process<'_>) -> Result<bool, Halt> {
     process.close_input();
-    let line = next_line(process, Instant::now(), FAREWELL)?;
+    let line = next_line(process, Instant::now(), FLUSHING)?;
     Ok(line.and_then(|line| read_answer(&line, |_| true)).is_ok())
 }
 

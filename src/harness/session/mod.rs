@@ -3,9 +3,11 @@
 mod answers;
 mod batch;
 mod driver;
+mod group;
 mod in_process;
 mod marked;
 mod process;
+mod stderr;
 mod watch;
 
 use std::sync::Arc;
@@ -19,10 +21,11 @@ use crate::base::error::{Error, Result};
 use crate::suite::Case;
 use crate::value::Response;
 
+#[derive(Clone)]
 pub(crate) enum Kind {
     InProcess(Arc<dyn Implementation>),
-    Answers(Answers),
-    Processes(Box<Installed>),
+    Answers(Arc<Answers>),
+    Processes(Arc<Installed>),
 }
 
 /// One job's connection to the implementation.
@@ -31,7 +34,34 @@ pub(super) trait Session {
     fn appetite(&self) -> usize;
 
     /// The responses to the first few of `cases`, which is not empty. The rest are given again.
-    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Response>, Halt>;
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt>;
+
+    /// Gives all of `cases` to one fresh process, with no second tries. The response to the last,
+    /// if there is such a thing as a fresh process and it gets that far.
+    fn replay(&mut self, _cases: &[Case]) -> Result<Option<Response>, Halt> {
+        Ok(None)
+    }
+}
+
+/// What a session has to say about one case.
+pub(super) struct Reply {
+    pub response: Response,
+    /// If that response ended its process, what the case then gave alone in a fresh one.
+    pub again: Option<Response>,
+    /// How many cases the process had been given before.
+    pub age: usize,
+    pub time: Duration,
+}
+
+impl Reply {
+    pub fn new(response: Response, age: usize, time: Duration) -> Self {
+        Self { response, again: None, age, time }
+    }
+
+    /// Puts a fault in front of the response, which becomes the second try.
+    fn precede_with(&mut self, fault: Response) {
+        self.again = Some(std::mem::replace(&mut self.response, fault));
+    }
 }
 
 /// Why a session cannot go on.
@@ -53,7 +83,7 @@ impl Kind {
             Self::InProcess(implementation) => {
                 Box::new(in_process::InProcess::new(implementation, watch))
             }
-            Self::Answers(answers) => Box::new(answers),
+            Self::Answers(answers) => Box::new(&**answers),
             Self::Processes(installed) => match &installed.template {
                 Some(template) => Box::new(batch::Batches::new(installed, template, watch)?),
                 None => Box::new(driver::Driver::new(installed, watch)?),

@@ -1,14 +1,15 @@
 //! A child process that cannot block us, flood us or outlive us.
 
 use std::io::{self, ErrorKind, PipeReader, PipeWriter, Read, Write};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
-use super::{Halt, Watch};
+use super::group::Group;
+use super::{Halt, Watch, stderr};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WIRE_LINE_BYTES;
 use crate::harness::interrupt;
@@ -17,8 +18,7 @@ use crate::value::Outcome;
 /// How often a wait looks up to see whether the run has been stopped.
 pub(super) const TICK: Duration = Duration::from_millis(50);
 /// How much of each end of standard error is kept.
-const STDERR_END_BYTES: usize = 4096;
-const STDERR_LINES_SHOWN: usize = 12;
+const STDERR_END_BYTES: usize = 32 << 10;
 
 pub(super) struct Process<'w> {
     /// What it has written and the caller has not yet taken.
@@ -31,7 +31,9 @@ pub(super) struct Process<'w> {
     unsent: Vec<u8>,
     stderr_ends: Vec<u8>,
     status: Option<ExitStatus>,
-    leads_group: bool,
+    group: Group,
+    /// Whether it has answered all that it was asked, and is on its way out.
+    is_leaving: bool,
 }
 
 /// Why there is no answer.
@@ -57,11 +59,7 @@ impl<'w> Process<'w> {
         let ((its_stdin, stdin), (stdout, its_stdout)) = (io::pipe()?, io::pipe()?);
         let (stderr, its_stderr) = io::pipe()?;
         rustix::io::ioctl_fionbio(&stdin, true)?;
-        // A group lets us end its children too. But Ctrl-C no longer reaches it, so we must be watching.
-        let leads_group = interrupt::is_watched();
-        if leads_group {
-            command.process_group(0);
-        }
+        let group = Group::around(command)?;
         Ok(Self {
             child: command.stdin(its_stdin).stdout(its_stdout).stderr(its_stderr).spawn()?,
             watch,
@@ -72,7 +70,8 @@ impl<'w> Process<'w> {
             unsent: Vec::new(),
             stderr_ends: Vec::new(),
             status: None,
-            leads_group,
+            group,
+            is_leaving: false,
         })
     }
 
@@ -95,7 +94,11 @@ impl<'w> Process<'w> {
         }
         let mut nap = Duration::from_micros(50);
         loop {
-            self.watch.check()?;
+            // A run that stops early still takes an answer that is about to come, so that the
+            // process can end in good order.
+            if interrupt::is_interrupted() || (!self.is_leaving && since.elapsed() > TICK * 4) {
+                self.watch.check()?;
+            }
             let left = allowance.saturating_sub(since.elapsed());
             // With its output closed there may be nothing to wake us, and it is about to end.
             nap = if self.stdout.is_some() { TICK } else { TICK.min(nap * 2) };
@@ -125,6 +128,20 @@ impl<'w> Process<'w> {
                 Err(Fault::Ended(status)) => return Ok(Ok(status)),
                 Err(fault) => return Ok(Err(fault)),
             }
+        }
+    }
+
+    /// Lets a process that has answered everything end by itself, as coverage tools and leak
+    /// checkers need, and notes how it did.
+    pub fn dismiss(mut self) {
+        self.is_leaving = true;
+        match self.finish(self.watch.allowance_to_exit()) {
+            Ok(Ok(status)) if !status.success() => {
+                let (how, said) = (how_it_ended(status), stderr::excerpt(&self.stderr()));
+                self.watch.note_bad_exit(format!("after its last answer, it {how}{said}"));
+            }
+            Ok(Err(_)) => self.watch.note_lingering(),
+            Ok(Ok(_)) | Err(_) => {}
         }
     }
 
@@ -178,9 +195,7 @@ impl<'w> Process<'w> {
         if let Some(status) = self.status {
             return status;
         }
-        if self.leads_group {
-            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
-        }
+        self.group.kill(&self.child);
         let _ = self.child.kill();
         let status = *self.status.insert(self.child.wait().unwrap_or_default());
         (0..READS_TO_EMPTY_A_PIPE).take_while(|_| self.exchange(Duration::ZERO)).for_each(drop);
@@ -192,19 +207,15 @@ impl<'w> Process<'w> {
         String::from_utf8_lossy(&self.stderr_ends).into_owned()
     }
 
-    /// Ends the process, and words the fault with the tail of its standard error.
+    /// Ends the process, and words the fault with an excerpt of its standard error.
     pub fn outcome_of(&mut self, fault: Fault) -> Outcome {
         self.end();
-        let stderr = self.stderr();
-        let stderr = stderr.trim_end();
-        let tail = &stderr[stderr.ceil_char_boundary(stderr.len().saturating_sub(1500))..];
-        let lines: Vec<_> = tail.lines().collect();
-        let tail = match &lines[lines.len().saturating_sub(STDERR_LINES_SHOWN)..] {
-            [] => String::new(),
-            lines => format!("\nits standard error ends:\n{}", lines.join("\n")),
-        };
+        let tail = stderr::excerpt(&self.stderr());
         match fault {
-            Fault::Ended(status) => Outcome::Crash(format!("it {}{tail}", how_it_ended(status))),
+            Fault::Ended(status) => {
+                let unanswered = if status.code().is_some() { " and no answer" } else { "" };
+                Outcome::Crash(format!("it {}{unanswered}{tail}", how_it_ended(status)))
+            }
             Fault::Garbled(what) => Outcome::Crash(format!("it {what}{tail}")),
             Fault::Silent => Outcome::Timeout(format!("{}{tail}", silence(self.watch.timeout))),
             Fault::Reported(outcome) => outcome,
@@ -224,7 +235,7 @@ pub(super) fn silence(timeout: Duration) -> String {
 
 fn how_it_ended(status: ExitStatus) -> String {
     match (status.code(), status.signal()) {
-        (Some(code), _) => format!("exited with status {code} and no answer"),
+        (Some(code), _) => format!("exited with status {code}"),
         // This reads "signal: 8 (SIGFPE)".
         (None, signal) => format!("was killed by {}", ExitStatus::from_raw(signal.unwrap_or(0)))
             .replace("signal:", "signal"),

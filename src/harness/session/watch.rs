@@ -27,9 +27,10 @@ struct Record {
     /// The faults before any answer, and the first of them.
     early_faults: usize,
     first_fault: Option<Outcome>,
-    /// The faults that a fresh process did not repeat, and the first of them.
-    unconfirmed: usize,
-    first_unconfirmed: Option<String>,
+    /// How the first process ended that answered everything and then did not exit with status 0.
+    bad_exit: Option<String>,
+    /// Whether a process had to be killed because it outlived its input.
+    lingers: bool,
 }
 
 impl Watch {
@@ -54,7 +55,8 @@ impl Watch {
         self.timeout.saturating_add(self.startup)
     }
 
-    /// The time for a new process's first answer. Once start-up has been seen, a hang need not use it all.
+    /// The time for a new process's first answer. Once start-up has been seen, a hang need not use
+    /// it all.
     pub fn allowance_to_start(&self) -> Duration {
         let generous = |seen: Duration| (seen * 3 + Duration::from_millis(250)).min(self.startup);
         self.timeout.saturating_add(self.record().slowest_start.map_or(self.startup, generous))
@@ -70,17 +72,30 @@ impl Watch {
         self.record().slowest_start.is_some()
     }
 
-    pub fn note_unconfirmed(&self, id: &str, fault: &Outcome) {
-        let mut record = self.record();
-        record.unconfirmed += 1;
-        record.first_unconfirmed.get_or_insert_with(|| format!("the first was on {id}: {fault}"));
+    /// The time to exit once the input has ended. One that ignores the end is waited for only once.
+    pub fn allowance_to_exit(&self) -> Duration {
+        if self.record().lingers {
+            return Duration::from_millis(50);
+        }
+        self.timeout.clamp(Duration::from_secs(2), Duration::from_secs(10))
     }
 
-    pub fn unconfirmed_warning(&self) -> Option<Error> {
-        let record = self.record();
-        let (count, first) = (record.unconfirmed, record.first_unconfirmed.as_ref()?);
-        let message = format!("a fresh process did not repeat {count} of the crashes and timeouts");
-        Some(Error::new(format!("{message}, so its answer counts")).hint(first))
+    pub fn note_bad_exit(&self, how: String) {
+        self.record().bad_exit.get_or_insert(how);
+    }
+
+    pub fn bad_exit(&self) -> Option<String> {
+        self.record().bad_exit.clone()
+    }
+
+    pub fn note_lingering(&self) {
+        self.record().lingers = true;
+    }
+
+    pub fn lingering_warning(&self) -> Option<Error> {
+        let message = "the implementation was killed after its last answer, as it did not exit";
+        let hint = "have it exit when its input ends, so that its exit status can be checked";
+        self.record().lingers.then(|| Error::new(message).hint(hint))
     }
 
     /// After a fault, tells a bad case from an implementation that can answer nothing at all.

@@ -18,6 +18,7 @@ use self::pages::Pages;
 use self::run::{Results, Run};
 use super::view::{Errata, Identity, Summary, Tables, distinct};
 use crate::base::error::{Error, Result};
+use crate::base::limits::SITE_RULES;
 use crate::harness::Report;
 use crate::language::Language;
 use crate::spec::LoadOptions;
@@ -51,6 +52,7 @@ pub(crate) fn write(folder: &Path, languages: &[Language], reports: &[PathBuf]) 
         return Err(Error::new(format!("{} is not a folder", folder.display()))
             .hint("--out takes the site's folder, and the reports follow it"));
     }
+    languages.iter().try_for_each(check_size)?;
     let mut reports = run::read(reports, languages)?;
     let identities: Vec<_> =
         languages.iter().map(|language| Identity::new(language.spec())).collect();
@@ -64,6 +66,16 @@ pub(crate) fn write(folder: &Path, languages: &[Language], reports: &[PathBuf]) 
     pages.add("compare.html", "compare.html", context! { operations => Serde(operations) })?;
     pages.add(pages::FRONT, "index.html", context! { cards => Serde(cards) })?;
     pages.write(folder)
+}
+
+/// A page holds the details of every rule, and is made in memory.
+fn check_size(language: &Language) -> Result<()> {
+    let (name, count) = (language.name(), language.spec().rules.len());
+    if count <= SITE_RULES {
+        return Ok(());
+    }
+    let message = format!("{name} has {count} rules, over the limit of {SITE_RULES} for the site");
+    Err(Error::new(message).hint("leave it out with --lang; `opspec table` draws one operator"))
 }
 
 fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> Result<Card> {
@@ -81,6 +93,7 @@ fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> R
     for profile in [None].into_iter().chain(profiles) {
         let options = LoadOptions { profile, ..LoadOptions::default() };
         let language = Language::open(&language.pack, options)?;
+        check_size(&language)?;
         let edition = Edition::new(&language)?;
         add(&tables_file(profile), "tables.html", edition.context()?)?;
         let reports = reports.iter().zip(&run_names);

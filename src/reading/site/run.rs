@@ -251,11 +251,15 @@ impl Finding {
 
 impl Departure {
     fn new(case: &Judged) -> Self {
+        let after =
+            case.after_in_lines().map(|programs| format!("it comes back after\n{programs}"));
+        let actual = [Some(case.actual_in_lines()), case.again_in_words(), after];
+        let actual: Vec<_> = actual.into_iter().flatten().collect();
         Self {
             verdict: case.verdict,
             program: shown(&case.program()),
             expected: shown(&case.expected.to_string()),
-            actual: shown(&case.actual_in_lines()),
+            actual: shown(&actual.join("\n")),
             cause: case.cause.as_deref().map(shown),
             reason: case.reason.as_deref().map(shown),
         }

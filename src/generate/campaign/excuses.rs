@@ -1,0 +1,140 @@
+//! Which generated programs a list of known failures excuses: those that fail like a listed case.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::Campaign;
+use super::pattern::{Manner, Pattern};
+use crate::base::error::Result;
+use crate::harness::{Failure, Judged, KnownFailures, Listed, Verdict};
+use crate::spec::{ClauseId, RuleId, Spec};
+use crate::suite::Case;
+use crate::value::Request;
+
+pub(super) struct Excuses<'c> {
+    spec: &'c Spec,
+    known: &'c KnownFailures,
+    /// The listed cases that still fail as listed, each with the index of its entry.
+    precedents: Vec<(Pattern, usize)>,
+    /// For bare ids whose programs are nowhere to be found: a verdict, and the index of the entry.
+    lost: BTreeSet<(Verdict, usize)>,
+}
+
+impl<'c> Excuses<'c> {
+    /// Those that need no run of the implementation.
+    pub fn new(campaign: &Campaign<'c>) -> Self {
+        let (spec, known) = (campaign.language.spec(), campaign.known);
+        Self { spec, known, precedents: Vec::new(), lost: BTreeSet::new() }
+    }
+
+    /// Runs the listed cases, one for each way through the tables. One that passes now, or fails
+    /// otherwise than listed, excuses nothing.
+    pub fn ask_listed(&mut self, campaign: &Campaign<'_>) -> Result<()> {
+        let mut cases = self.listed_cases(campaign)?;
+        cases.retain(|case| !campaign.programs.is_excluded(case));
+        cases.sort_by_key(|case| (!case.request.setup.is_empty(), case.request.expr.len()));
+        let mut ways: IndexMap<_, (Case, Vec<RuleId>)> = IndexMap::new();
+        for case in cases {
+            let Listed { entry, failure, .. } = &self.known.cases[&case.request.id];
+            let rules: Vec<_> = case.rules().filter_map(|id| self.spec.rule_named(id)).collect();
+            let clauses: Vec<ClauseId> = rules.iter().map(|&rule| self.spec[rule].clause).collect();
+            let manner = failure.as_ref().map(|failure| Manner::as_listed(&case.expected, failure));
+            ways.entry((*entry, clauses, manner)).or_insert((case, Vec::new())).1.extend(rules);
+        }
+
+        let samples = ways.values().map(|(case, _)| case.clone()).collect();
+        for (mut case, (way, (_, cells))) in
+            campaign.runner.job()?.judge(samples)?.into_iter().zip(ways)
+        {
+            self.known.apply(&mut case);
+            if case.verdict == Verdict::Known && !case.is_flaky() {
+                let pattern = Pattern::of(campaign.programs.stream.generator, &case);
+                self.precedents.push((pattern.with_cells(cells), way.0));
+            }
+        }
+        Ok(())
+    }
+
+    /// The listed cases of the suite, and those whose programs the list keeps.
+    fn listed_cases(&mut self, campaign: &Campaign<'_>) -> Result<Vec<Case>> {
+        let mut wanted = self.known.cases.clone();
+        wanted.retain(|id, listed| {
+            id.split('/').next() == Some(&self.spec.name)
+                && !matches!(listed.failure, Some(Failure::Flaky(_)))
+        });
+        let mut cases = if wanted.is_empty() { Vec::new() } else { campaign.language.cases()? };
+        cases.retain(|case| wanted.remove(&case.request.id).is_some());
+        for (id, Listed { entry, failure, program }) in wanted {
+            if let Some((setup, expr)) = program {
+                let answer = campaign.language.oracle.answer(&setup, &expr);
+                if answer.response.outcome.is_settled() {
+                    let request = Request::new(id, setup, expr);
+                    cases.push(Case::new(self.spec, request, answer.response, &answer.rules));
+                }
+            } else if failure.is_none() {
+                // The id of a saved finding ends in its verdict.
+                let named = Verdict::ALL.into_iter().find(|it| id.ends_with(&format!("/{it}")));
+                self.lost.insert((named.unwrap_or(Verdict::Fail), entry));
+            }
+        }
+        Ok(cases)
+    }
+
+    /// The reason of a listed case that does nothing that this program does not, and fails alike.
+    pub fn by_likeness(&self, pattern: &Pattern) -> Option<&'c str> {
+        let found = self.precedents.iter().find(|(listed, _)| listed.explains(pattern));
+        found.map(|&(_, entry)| self.reason(entry))
+    }
+
+    /// The reason of an entry with a case that fails alike, and with `causes` that cover one of
+    /// `rules`. A whole clause is covered only once such cases use more than one of its cells.
+    pub fn by_cause<'r>(
+        &self,
+        pattern: &Pattern,
+        rules: impl Iterator<Item = &'r Arc<str>>,
+    ) -> Option<&'c str> {
+        let names =
+            |entry: usize, id: &str| self.known.entries[entry].causes.iter().any(|it| it == id);
+        let entry_for = |rule: RuleId| {
+            let (id, clause) = (&*self.spec[rule].id, &self.spec.clause_of(rule).id);
+            let covers = |&entry: &usize| {
+                let alike =
+                    self.precedents.iter().filter(|it| it.1 == entry && it.0.fails_like(pattern));
+                let mut used = alike.clone().flat_map(|(listed, _)| listed.cells());
+                let is_sibling =
+                    |cell: &&RuleId| self.spec[**cell].clause == self.spec[rule].clause;
+                let first = used.find(is_sibling);
+                self.lost.contains(&(pattern.verdict(), entry))
+                    || (names(entry, id) && alike.count() > 0)
+                    || first == Some(&rule)
+                    || used.filter(is_sibling).any(|cell| Some(cell) != first)
+            };
+            let entries = 0..self.known.entries.len();
+            entries.filter(|&entry| names(entry, id) || names(entry, clause)).find(covers)
+        };
+        let found = rules.filter_map(|id| self.spec.rule_named(id)).find_map(entry_for);
+        found.map(|entry| self.reason(entry))
+    }
+
+    /// Which program a flaky failure strikes is chance, so any listed one of its verdict stands for
+    /// it.
+    pub fn for_flaky(&self, case: &Judged) -> Option<&'c str> {
+        let is_alike = |(id, listed): &(&String, &Listed)| {
+            id.split('/').next() == Some(&self.spec.name)
+                && listed.failure.as_ref().is_some_and(|failure| failure.fits(case))
+        };
+        self.known.cases.iter().find(is_alike).map(|(_, listed)| self.reason(listed.entry))
+    }
+
+    /// The reason under which this very finding is listed.
+    pub fn by_id(&self, id: &str, case: &Judged) -> Option<&'c str> {
+        let listed = self.known.cases.get(id)?;
+        listed.failure.as_ref().is_none_or(|it| it.fits(case)).then(|| self.reason(listed.entry))
+    }
+
+    fn reason(&self, entry: usize) -> &'c str {
+        &self.known.entries[entry].reason
+    }
+}
