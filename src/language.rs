@@ -106,7 +106,9 @@ impl Language {
         for (topic, source) in
             self.pack.cases.as_ref().map_or(Ok(Vec::new()), |folder| folder.toml_files())?
         {
+            let path = PathBuf::from(&source.path);
             cases.extend(written::read(&self.oracle, &topic, source)?);
+            written::check_count(cases.len(), &path)?;
         }
         Ok(cases)
     }
