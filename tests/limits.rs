@@ -2,7 +2,7 @@
 
 mod support;
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -114,4 +114,60 @@ fn a_missing_file_is_named() {
         stderr(&mut opspec(&["eval", "--lang", "neko", "--file", "absent.neko"]), 2)
             .contains("cannot read absent.neko")
     );
+}
+
+fn case_file(numbers: std::ops::Range<u32>) -> String {
+    let case = |n| format!("[[case]]\nid = 'case-{n}'\nexpr = '{n} + 0'\nvalue = '{n}'\n");
+    format!("format = 1\n{}", String::from_iter(numbers.map(case)))
+}
+
+#[test]
+fn written_cases_run_up_to_their_limit_and_are_refused_past_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let cases = folder.path().join("cases/neko");
+    fs::create_dir_all(&cases).unwrap();
+    fs::write(cases.join("most.toml"), case_file(0..100_000)).unwrap();
+    fs::write(cases.join("one.toml"), case_file(0..1)).unwrap();
+    fs::write(folder.path().join("many.toml"), case_file(0..200_000)).unwrap();
+    let inline = "{ id = 'a', expr = '1', value = '1' },".repeat(200_000);
+    fs::write(folder.path().join("inline.toml"), format!("format = 1\ncase = [{inline}]")).unwrap();
+    let run = |arguments: &[&str]| {
+        let mut run = capped(&["run", "--lang=neko", "--jobs=1"]);
+        run.args(arguments).current_dir(&folder).timeout(Duration::from_secs(300));
+        run
+    };
+    assert!(stdout(&mut run(&["--cases=cases/neko/most.toml"]), 0).contains("100000 pass"));
+    for too_many in ["--cases=many.toml", "--cases=inline.toml", "--pack=."] {
+        assert!(stderr(&mut run(&[too_many]), 2).contains("over the limit of 100000"));
+    }
+}
+
+#[test]
+fn a_huge_list_of_known_failures_is_refused() {
+    let list = tempfile::NamedTempFile::new().unwrap();
+    let ids = String::from_iter((0..600_000).map(|n| format!("{{ id = 'neko/case-{n}' }},")));
+    fs::write(&list, format!("format = 2\n[[known]]\nreason = 'r'\ncases = [{ids}]")).unwrap();
+    let error = stderr(capped(&["run", "--lang=neko", "--known"]).arg(list.path()), 2);
+    assert!(error.contains("over the limit of 12 MiB"), "{error}");
+}
+
+#[test]
+fn a_language_too_large_for_the_site_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let types = String::from_iter((1..128).map(|n| format!("t{n}.kind = 'opaque'\n")));
+    let names: Vec<_> = (0..30).map(|n| format!("op{n}")).collect();
+    let operators =
+        String::from_iter(names.iter().map(|op| format!("{op}.forms = ['{op}(_, _)']\n")));
+    let language = format!(
+        "format = 1\nname = 'wide'\nsection = 'All'
+        [types]\nint.samples = ['1']\n{types}
+        [operators]\n{operators}
+        [[table]]\nid = 'all'\noperators = {names:?}\nrows = 'int int int'\notherwise = 'X'
+        legend.int = {{ does = 'int.add', says = 'A sum.' }}
+        legend.X = {{ error = 'runtime', says = 'Refused.' }}"
+    );
+    fs::write(folder.path().join("language.toml"), language).unwrap();
+    let mut site = capped(&["site", "--pack=.", "--lang=wide", "--out=site"]);
+    let error = stderr(site.current_dir(&folder), 2);
+    assert!(error.contains("over the limit of 100000 for the site"), "{error}");
 }
