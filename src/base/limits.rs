@@ -8,6 +8,10 @@ pub(crate) const NESTING: usize = 500;
 pub(crate) const STEPS: usize = 1_000_000;
 /// Evaluations in progress at once, calls included.
 pub(crate) const EVALUATION_DEPTH: usize = 4_000;
+/// Parts of rules in progress at once.
+pub(crate) const RULE_DEPTH: usize = 20_000;
+/// Bits of one int.
+pub(crate) const INT_BITS: u64 = 1 << 17;
 /// Bytes of strings, collections and output that one evaluation creates.
 pub(crate) const VALUE_BYTES: usize = 16 << 20;
 /// Collections inside one another. A map takes three JSON levels, and JSON readers stop at 128.

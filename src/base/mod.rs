@@ -1,6 +1,5 @@
 //! What every other module stands on: errors, text, files, limits and the search for packs.
 
-pub(crate) mod c_numbers;
 pub(crate) mod catalog;
 pub(crate) mod error;
 pub(crate) mod files;

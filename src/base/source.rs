@@ -12,6 +12,8 @@ use super::error::{Error, Result};
 
 /// The version that every TOML file of ours declares as `format`.
 pub(crate) const FORMAT: i64 = 1;
+/// The version of packs and cases that have rules in their cells, and the latest that is read.
+pub(crate) const PACK_FORMAT: i64 = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
@@ -78,6 +80,33 @@ impl Source {
     }
 }
 
+/// Where a byte of a TOML string's value stands in `written`, the string with its quotes.
+pub(crate) fn offset_in_toml_string(written: &str, offset: usize) -> usize {
+    let is_long = written.starts_with("'''") || written.starts_with("\"\"\"");
+    let mut rest = written.get(if is_long { 3 } else { 1 }..).unwrap_or_default();
+    rest = rest.strip_prefix('\n').filter(|_| is_long).unwrap_or(rest);
+    let mut passed = 0;
+    while let Some(next) = rest.chars().next().filter(|_| passed < offset) {
+        let after = &rest[next.len_utf8()..];
+        let code = |digits: usize| {
+            let code = u32::from_str_radix(after.get(1..=digits)?, 16).ok()?;
+            Some((char::from_u32(code)?.len_utf8(), 2 + digits))
+        };
+        let (in_value, in_file) = match after.chars().next() {
+            _ if next != '\\' || written.starts_with('\'') => None,
+            Some('x') => code(2),
+            Some('u') => code(4),
+            Some('U') => code(8),
+            Some(' ' | '\t' | '\n') => Some((0, rest.len() - after.trim_start().len())),
+            _ => Some((1, 2)),
+        }
+        .unwrap_or((next.len_utf8(), next.len_utf8()));
+        passed += in_value;
+        rest = rest.get(in_file..).unwrap_or_default();
+    }
+    written.len() - rest.len()
+}
+
 /// The encoding that the first bytes show, and the length of their byte-order mark.
 pub(crate) fn detect_encoding(start: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(start).unwrap_or(match start {
@@ -136,6 +165,6 @@ mod tests {
         let parse = |text| Source::new("f", text).parse_toml::<toml::Table>();
         assert!(parse("format = 1").is_ok());
         assert!(parse("a = 1").unwrap_err().to_string().contains("add `format = 1`"));
-        assert!(parse("format = 2").unwrap_err().to_string().contains("not format 2"));
+        assert!(parse("format = 3").unwrap_err().to_string().contains("not format 3"));
     }
 }

@@ -1,7 +1,6 @@
 //! Ints and floats, crowded round the places where implementations go wrong.
 
 use super::dice::Dice;
-use crate::spec::wrap_int;
 
 /// The largest int of a width.
 pub(super) fn largest(bits: u32) -> i128 {
@@ -68,4 +67,10 @@ pub(super) fn float(dice: &mut Dice<'_, '_>, bits: u32) -> f64 {
         _ => 0.0,
     };
     if dice.one_in(4) { -magnitude } else { magnitude }
+}
+
+/// The low `bits` of `value`, as a signed number.
+fn wrap_int(value: i128, bits: u32) -> i128 {
+    let unused = i128::BITS - bits.clamp(1, i128::BITS);
+    (value << unused) >> unused
 }

@@ -135,7 +135,7 @@ fn of_operator(spec: &Spec, operator: OperatorId, reader: Option<OperatorId>) ->
         let cell = spec.cell(table, &key)?;
         let clause = spec.clause_of(cell);
         let is_error = match clause.effect {
-            Effect::Does { .. } | Effect::Either { .. } => false,
+            Effect::Is(_) | Effect::Either { .. } => false,
             Effect::Error(_) => true,
             _ => return None,
         };

@@ -3,7 +3,6 @@
 use super::numbers::largest;
 use super::stock::value_of;
 use crate::oracle::Oracle;
-use crate::spec::Leniency;
 use crate::syntax::{Expr, Literal, Operation};
 use crate::value::Value;
 
@@ -49,7 +48,7 @@ impl Signs {
             minus_int: minus("0", "1", Value::from(-1)),
             minus_float: minus("0.0", "1.0", Value::from(-1.0)),
             special: floats.chain(spelled.map(|expr| (smallest, expr))).collect(),
-            has_exponents: oracle.spec.syntax.exponents == Leniency::Allowed,
+            has_exponents: oracle.notation().parse("", "1e300").is_ok(),
         }
     }
 
@@ -72,7 +71,7 @@ impl Signs {
     /// The number that `expr` puts a minus sign before.
     pub fn negated<'e>(&self, expr: &'e Expr) -> Option<&'e Literal> {
         let Expr::Operation(operation) = expr else { return None };
-        let (Expr::Literal(number), before) = operation.operands.split_last()? else { return None };
+        let (Expr::Literal(number, _), before) = operation.operands.split_last()? else { return None };
         let minus = match number {
             Literal::Int(_) => self.minus_int.as_ref()?,
             Literal::Float(_) => self.minus_float.as_ref()?,
@@ -84,7 +83,7 @@ impl Signs {
 
     /// Whether `expr` is just how a number is written, which may take an operator or two.
     pub fn is_number(&self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Literal(Literal::Int(_) | Literal::Float(_)))
+        matches!(expr, Expr::Literal(Literal::Int(_) | Literal::Float(_), _))
             || self.negated(expr).is_some()
             || self.special.iter().any(|(_, special)| special == expr)
     }
@@ -95,8 +94,8 @@ impl Signs {
 }
 
 fn signed(minus: Option<&Operation>, magnitude: Literal) -> Expr {
-    let Some(mut minus) = minus.cloned() else { return Expr::Literal(magnitude) };
+    let Some(mut minus) = minus.cloned() else { return Expr::literal(magnitude) };
     minus.operands.pop();
-    minus.operands.push(Expr::Literal(magnitude));
+    minus.operands.push(Expr::literal(magnitude));
     Expr::Operation(minus)
 }

@@ -1,6 +1,7 @@
 //! What programs are built from, learnt from the pack and by asking the oracle.
 
 use super::signs::Signs;
+use super::texts::Alphabet;
 use crate::base::error::Result;
 use crate::oracle::Oracle;
 use crate::spec::{Assigns, Kind, OperatorId, Sample, Spec, TypeId};
@@ -52,6 +53,7 @@ pub(super) struct Stock {
     pub print: Option<OperatorId>,
     bundle: Option<Bundle>,
     pub signs: Signs,
+    pub alphabet: Alphabet,
     /// Null, true and false as the samples write them: not every language has literals for them.
     keywords: Vec<(Value, Expr)>,
 }
@@ -75,6 +77,7 @@ impl Stock {
             assignments: written().filter(|&id| spec[id].assigns.is_some()).collect(),
             plain_assignment: written().find(|&id| spec[id].assigns == Some(Assigns::Plain)),
             print: written().find(|&id| spec[id].accepts(1) && prints(oracle, id)),
+            alphabet: Alphabet::learn(oracle),
             ..Self::default()
         };
         let samples = |kind| spec.type_of_kind(kind).map_or(&[][..], |ty| &stock.of_type[ty.0]);
@@ -100,7 +103,7 @@ impl Stock {
         let all = |items: &[Value]| {
             items.iter().map(|item| self.constant(spec, item)).collect::<Option<_>>()
         };
-        Some(Expr::Literal(match value {
+        Some(Expr::literal(match value {
             Value::Null | Value::Bool(_) => {
                 return self
                     .keywords
@@ -132,7 +135,7 @@ impl Stock {
 
     /// `expr` in an idiom, some of which need a `mark` to tell their uses apart.
     pub fn wrap(&self, idiom: Idiom, expr: Expr, mark: i128) -> Expr {
-        let (mark, name) = (Expr::Literal(Literal::Int(mark)), || "x".to_owned());
+        let (mark, name) = (Expr::literal(Literal::Int(mark)), || "x".to_owned());
         match (idiom, self.print) {
             (Idiom::Announced, Some(print)) => {
                 Expr::Block(vec![Expr::operation(print, vec![mark]), expr])
@@ -140,7 +143,7 @@ impl Stock {
             (Idiom::Echoed, Some(print)) => Expr::operation(print, vec![expr]),
             (Idiom::Announced | Idiom::Echoed, None) => expr,
             (Idiom::Chosen, _) => {
-                Expr::If(Expr::Literal(Literal::Bool(true)).into(), expr.into(), Some(mark.into()))
+                Expr::If(Expr::literal(Literal::Bool(true)).into(), expr.into(), Some(mark.into()))
             }
             (Idiom::Passed, _) => Expr::Call(
                 Expr::Function(vec![name()], Expr::Name(name()).into()).into(),
@@ -155,7 +158,7 @@ impl Stock {
         let spec = &oracle.spec;
         let variadic =
             spec.operator_ids().filter(|&id| spec[id].variadic && !spec[id].forms.is_empty());
-        let items = vec![ONE, Expr::Literal(Literal::String(Vec::new()))];
+        let items = vec![ONE, Expr::literal(Literal::String(Vec::new()))];
         for bundle in
             [Bundle::Tuple, Bundle::List].into_iter().chain(variadic.map(Bundle::Operator))
         {
@@ -182,7 +185,7 @@ impl Stock {
 /// How much source text a compiler takes in one token is not a matter of operators.
 const LONGEST_LITERAL: usize = 200;
 
-const ONE: Expr = Expr::Literal(Literal::Int(1));
+const ONE: Expr = Expr::literal(Literal::Int(1));
 
 /// The language's type of a value. A slice passes for a list here.
 pub(super) fn type_of(spec: &Spec, value: &Value) -> Option<TypeId> {
@@ -198,14 +201,14 @@ pub(super) fn value_of(oracle: &Oracle, expr: &Expr) -> Option<Value> {
 }
 
 /// The value of an expression, provided that the language can write it.
-fn value_as_text(oracle: &Oracle, expr: Expr) -> Option<Value> {
+pub(super) fn value_as_text(oracle: &Oracle, expr: Expr) -> Option<Value> {
     let notation = oracle.notation();
     let read = notation.parse("", &notation.print_expr(&expr)).ok()?.tree.expr;
     value_of(oracle, &read).filter(|_| read == expr)
 }
 
 fn prints(oracle: &Oracle, operator: OperatorId) -> bool {
-    [ONE, Expr::Literal(Literal::String(b"a".into()))].into_iter().any(|operand| {
+    [ONE, Expr::literal(Literal::String(b"a".into()))].into_iter().any(|operand| {
         let program = Program { setup: vec![Expr::operation(operator, vec![operand])], expr: ONE };
         !oracle.glance(&program).response.stdout.is_empty()
     })

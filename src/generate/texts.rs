@@ -2,10 +2,35 @@
 
 use super::dice::Dice;
 use super::numbers;
-use crate::spec::{Spec, Syntax};
+use super::stock::value_as_text;
+use crate::oracle::Oracle;
+use crate::spec::Spec;
+use crate::syntax::{Expr, Literal};
+use crate::value::Value;
 
 /// Of one to four bytes. The last two sort differently as UTF-16 than by code point.
 const WIDE: [char; 8] = ['é', 'ß', 'ÿ', 'Ω', '€', '日', 'ｚ', '😀'];
+
+/// What a language's strings can hold besides ordinary characters.
+#[derive(Default)]
+pub(super) struct Alphabet {
+    has_any_byte: bool,
+    /// The quotes and control characters that it can write.
+    escaped: Vec<char>,
+}
+
+impl Alphabet {
+    /// Tries each on the pack's own rules for writing and reading a string.
+    pub fn learn(oracle: &Oracle) -> Self {
+        let can_write = |bytes: &[u8]| {
+            let literal = Expr::literal(Literal::String(bytes.to_vec()));
+            let is_escaped = !oracle.notation().print_expr(&literal).contains(char::is_control);
+            is_escaped && value_as_text(oracle, literal) == Some(Value::String(bytes.to_vec()))
+        };
+        let special = b"\0\x07\x08\t\n\x0b\x0c\r\x1b\"\\".iter().filter(|&&byte| can_write(&[byte]));
+        Self { has_any_byte: can_write(&[0, 255]), escaped: special.copied().map(char::from).collect() }
+    }
+}
 
 pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
     let ascii =
@@ -20,27 +45,27 @@ pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
     }
 }
 
-pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec) -> Vec<u8> {
+pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec, alphabet: &Alphabet) -> Vec<u8> {
     let syntax = &spec.syntax;
     match dice.below(16) {
         // C's string functions stop at a zero byte, and miss a difference after it.
-        6 if syntax.byte_escapes => [word(dice, syntax, 2), word(dice, syntax, 4)].join(&0),
-        0..=6 => word(dice, syntax, 5),
-        7 => word(dice, syntax, 20),
+        6 if alphabet.has_any_byte => [word(dice, alphabet, 2), word(dice, alphabet, 4)].join(&0),
+        0..=6 => word(dice, alphabet, 5),
+        7 => word(dice, alphabet, 20),
         8..=11 => numeric(dice, spec.settings.int_bits.value).into_bytes(),
         12 => {
             let keywords = [&syntax.r#true, &syntax.r#false, &syntax.null];
             dice.among(keywords).as_deref().unwrap_or_default().into()
         }
-        13 => [blanks(dice, syntax), word(dice, syntax, 4), blanks(dice, syntax)].concat(),
+        13 => [blanks(dice, alphabet), word(dice, alphabet, 4), blanks(dice, alphabet)].concat(),
         14 => {
-            let words: Vec<_> = (0..2 + dice.below(3)).map(|_| word(dice, syntax, 3)).collect();
+            let words: Vec<_> = (0..2 + dice.below(3)).map(|_| word(dice, alphabet, 3)).collect();
             words.join(&dice.among([b' ', b',', b'a']))
         }
         // Round the sizes of buffers. Larger ones are reached by joining these.
         _ => {
             let length = (8 << dice.below(5)) - 2 + dice.below(4);
-            [vec![b'a'; length], word(dice, syntax, 2)].concat()
+            [vec![b'a'; length], word(dice, alphabet, 2)].concat()
         }
     }
 }
@@ -61,15 +86,15 @@ pub(super) fn near(dice: &mut Dice<'_, '_>, text: &[u8]) -> Vec<u8> {
     String::from_iter(characters).into_bytes()
 }
 
-fn word(dice: &mut Dice<'_, '_>, syntax: &Syntax, longest: usize) -> Vec<u8> {
+fn word(dice: &mut Dice<'_, '_>, alphabet: &Alphabet, longest: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     for _ in 0..dice.below(longest + 1) {
         let character = match dice.below(24) {
-            22 if syntax.byte_escapes => {
+            22 if alphabet.has_any_byte => {
                 bytes.push(dice.among([0, 0, 1, 127, 128, 255]));
                 continue;
             }
-            23 => dice.pick_from(syntax.escapes.values()).copied().unwrap_or('a'),
+            23 => dice.pick_from(alphabet.escaped.iter()).copied().unwrap_or('a'),
             _ => character(dice),
         };
         bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
@@ -77,8 +102,8 @@ fn word(dice: &mut Dice<'_, '_>, syntax: &Syntax, longest: usize) -> Vec<u8> {
     bytes
 }
 
-fn blanks(dice: &mut Dice<'_, '_>, syntax: &Syntax) -> Vec<u8> {
-    let escaped = syntax.escapes.values().copied().filter(char::is_ascii_whitespace);
+fn blanks(dice: &mut Dice<'_, '_>, alphabet: &Alphabet) -> Vec<u8> {
+    let escaped = alphabet.escaped.iter().copied().filter(char::is_ascii_whitespace);
     let choices = [' '; 3].into_iter().chain(escaped);
     (0..dice.below(3))
         .filter_map(|_| dice.pick_from(choices.clone()))

@@ -3,7 +3,6 @@
 use fnv::FnvHashSet;
 use indexmap::IndexMap;
 
-use super::cells::SET_ASIDE;
 use super::laws::gives_values;
 use super::some_of;
 use crate::base::catalog::Pack;
@@ -79,7 +78,7 @@ fn misprint(
 /// Reports the cases that contradict the tables, and gives the rules that the cases use.
 fn run(oracle: &Oracle, cases: &[WrittenCase], findings: &mut Vec<Error>) -> FnvHashSet<RuleId> {
     let spec = &oracle.spec;
-    let is_set_aside = |&rule: &RuleId| matches!(&spec.clause_of(rule).effect, Effect::Todo(note) if note == SET_ASIDE);
+    let is_set_aside = |&rule: &RuleId| spec.clause_of(rule).effect.is_set_aside();
     let mut reached = FnvHashSet::default();
     for case in cases {
         let answer = case.answer(oracle);

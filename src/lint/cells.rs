@@ -2,11 +2,7 @@
 
 use super::some_of;
 use crate::base::error::Error;
-use crate::oracle::primitives;
-use crate::spec::{Clause, Effect, Kind, OperatorId, Spec};
-
-/// The note of a clause that is set aside because of a fault that has been reported.
-pub(super) const SET_ASIDE: &str = "its primitive is faulty";
+use crate::spec::{Clause, Effect, Kind, OperatorId, Primitive, Spec};
 
 pub(super) fn check(spec: &Spec) -> Vec<Error> {
     let mut findings: Vec<_> = spec.operator_ids().filter_map(|id| holes(spec, id)).collect();
@@ -15,30 +11,14 @@ pub(super) fn check(spec: &Spec) -> Vec<Error> {
         findings.push(spec.locate(origin, error.hint("the earlier entry holds; remove one")));
     }
     for clause in &spec.clauses {
-        if let Effect::Todo(note) = &clause.effect {
+        if let (Effect::Todo(note), false) = (&clause.effect, clause.effect.is_set_aside()) {
             let error = Error::new(format!("to do: {note}"))
-                .hint("give the word one of `does`, `error`, `open`, `either` and `unsupported`");
+                .hint("give the word one of `is`, `error`, `open`, `either` and `unsupported`");
             findings.push(spec.locate(&clause.origin, error));
         }
         findings.extend(wrong_result_type(spec, clause));
     }
     findings
-}
-
-/// Reports every unknown primitive and wrong parameter, and leaves a spec that the oracle takes.
-pub(super) fn set_aside_faulty_primitives(spec: &mut Spec, findings: &mut Vec<Error>) {
-    for id in spec.clause_ids() {
-        let before = findings.len();
-        for effect in readings(&spec[id].effect) {
-            if let Effect::Does { primitive, with, origin } = effect {
-                let fault = primitives::validate(spec, primitive, with).err();
-                findings.extend(fault.map(|error| spec.locate(origin, error)));
-            }
-        }
-        if findings.len() > before {
-            spec.clauses[id.0].effect = Effect::Todo(SET_ASIDE.to_owned());
-        }
-    }
 }
 
 /// The effect itself, or each of its readings.
@@ -69,8 +49,8 @@ pub(super) fn wrong_result_type(spec: &Spec, clause: &Clause) -> Option<Error> {
 }
 
 fn result_type(spec: &Spec, clause: &Clause, effect: &Effect) -> Option<Error> {
-    let Effect::Does { primitive, .. } = effect else { return None };
-    let kinds = primitives::named(primitive).ok()?.gives;
+    let Effect::Is(script) = effect else { return None };
+    let Primitive { name: primitive, gives: kinds, .. } = script.primitive.as_ref()?;
     let is_given = |kind| kinds.is_empty() || kinds.contains(&kind) || is_unknowable(kind);
     let mut declared = clause.gives.iter().map(|&id| &spec[id]);
     // Of several readings, each need give only one of the types.

@@ -66,10 +66,10 @@ fn copied_rows(spec: &Spec, id: OperatorId) -> Option<Error> {
 
 fn do_the_same(first: &Effect, second: &Effect) -> bool {
     match (first, second) {
-        (
-            Effect::Does { primitive, with, .. },
-            Effect::Does { primitive: other, with: theirs, .. },
-        ) => primitive == other && with == theirs,
+        (Effect::Is(ours), Effect::Is(theirs)) => {
+            let refers_to_itself = ours.text.contains("self") || ours.text.contains("combine");
+            ours.primitive == theirs.primitive && ours.text == theirs.text && !refers_to_itself
+        }
         (Effect::Either { readings, .. }, Effect::Either { readings: theirs, .. }) => {
             readings.len() == theirs.len()
                 && readings.iter().zip(theirs).all(|(a, b)| do_the_same(a, b))
@@ -80,9 +80,9 @@ fn do_the_same(first: &Effect, second: &Effect) -> bool {
     }
 }
 
-/// Whether it runs a primitive whose value can be seen.
+/// Whether it runs a rule whose value can be seen.
 pub(super) fn gives_values(effect: &Effect) -> bool {
-    matches!(effect, Effect::Does { primitive, .. } if primitive != "unsettled")
+    matches!(effect, Effect::Is(script) if script.unknown_reason.is_none())
 }
 
 fn laws(spec: &Spec) -> Vec<Law> {
@@ -140,8 +140,8 @@ impl Law {
         };
         let (first, second) = (spec.clause_of(own), spec.clause_of(other));
         let differ = match (&first.effect, &second.effect) {
-            (Effect::Error(_), Effect::Does { .. }) => !second.gives.is_empty(),
-            (Effect::Does { .. }, Effect::Error(_)) => !first.gives.is_empty(),
+            (Effect::Error(_), Effect::Is(_)) => !second.gives.is_empty(),
+            (Effect::Is(_), Effect::Error(_)) => !first.gives.is_empty(),
             _ => {
                 !first.gives.is_empty() && !second.gives.is_empty() && types(first) != types(second)
             }

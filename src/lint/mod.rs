@@ -51,7 +51,7 @@ impl Selection<'_> {
 pub(crate) fn check(pack: &Pack, options: LoadOptions<'_>) -> Result<Vec<Error>> {
     let mut spec = Spec::load(pack, options)?;
     let mut findings = cells::check(&spec);
-    cells::set_aside_faulty_primitives(&mut spec, &mut findings);
+    findings.append(&mut spec.mistakes);
     let oracle = Oracle::new(spec)?;
     let faulty_samples = probes::check_samples(&oracle);
     let operands = faulty_samples.is_empty().then(|| Operands::new(&oracle)).transpose()?;

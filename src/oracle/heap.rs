@@ -4,152 +4,158 @@
 //! index serves as an address.
 
 use std::borrow::Cow;
-use std::ops::{Index, IndexMut};
 
-use super::calls::Function;
-use super::controller::Controller;
-use crate::spec::Kind;
+use num_bigint::BigInt;
 
+use crate::spec::{Class, FunctionId, Kind, OperatorId};
+use crate::syntax::{Branch, Expr};
+
+/// Data, and the type that it has in the language.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Val {
-    Null,
-    Bool(bool),
-    Int(i128),
-    Float(f64),
-    String(TextId),
-    Char(char),
-    Symbol(TextId),
-    List(ItemsId),
-    /// A live view of part of a list.
-    Slice {
-        list: ItemsId,
-        start: usize,
-        length: usize,
-    },
-    Tuple(ItemsId),
-    Map(EntriesId),
-    /// Holds no item or one.
-    Maybe(ItemsId),
-    Range(RangeId),
-    Builder(TextId),
-    Object(FieldsId),
-    Function(FunctionId),
-    Controller(ControllerId),
-    /// A value that the document does not settle, perhaps of a known kind. It can be stored and
-    /// dropped, and makes the answer `unspecified` once it is looked at.
-    Unsettled(Option<Kind>, ReasonId),
+pub(super) struct Val {
+    pub kind: Kind,
+    /// Which of the pack's types of that kind it has.
+    pub variant: u8,
+    pub data: Data,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Range {
-    pub start: i128,
-    pub end: Option<i128>,
-    pub inclusive: bool,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Data {
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// An index into [`Heap::big_ints`], only for what `Int` cannot hold.
+    BigInt(usize),
+    Float(f64),
+    /// An index for [`Heap::text`].
+    Text(usize),
+    /// An index into [`Heap::records`].
+    Record(usize),
+    Operator(OperatorId),
+    Function(FunctionId),
+    /// A value that the document does not give, with the text that says why. It can be stored and
+    /// dropped, and makes the answer `unspecified` once it is looked at.
+    Unknown(usize),
+}
+
+/// Whatever has an identity: a sequence, a map, an object or a function.
+#[derive(Clone, Default)]
+pub(super) struct Record<'p> {
+    pub items: Vec<Val>,
+    /// Keys with their values, in the order of adding. Slots are keys of the kind `Opaque`.
+    pub fields: Vec<(Val, Val)>,
+    pub body: Body<'p>,
+}
+
+/// A frame of local variables, or `None` for the top level.
+pub(super) type Scope = Option<usize>;
+
+/// The part of the program that a record stands for.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Body<'p> {
+    #[default]
+    None,
+    Function { parameters: &'p [String], body: &'p Expr, scope: Scope },
+    /// An operand as it is written.
+    Operand(&'p Expr),
+    Controller { branches: &'p [Branch], scope: Scope },
+    /// The condition or the body of a controller's branch.
+    BranchPart(&'p Expr),
+}
+
+#[derive(Default)]
+pub(super) struct Heap<'p> {
+    /// The texts that the rules spell, which come before all others.
+    pub constants: &'p [Box<[u8]>],
+    pub texts: Vec<Cow<'p, [u8]>>,
+    pub big_ints: Vec<BigInt>,
+    pub records: Vec<Record<'p>>,
+    /// Counts changes, to variables and output too. Order of evaluation matters only if it moves.
+    pub effects: usize,
+    /// Where the records begin that the running operation has made. Changing them is no effect.
+    pub first_fresh: usize,
+}
+
+impl<'p> Heap<'p> {
+    pub fn text(&self, index: usize) -> &[u8] {
+        self.constants.get(index).map_or_else(|| &*self.texts[index - self.constants.len()], |it| it)
+    }
+
+    pub fn change(&mut self, record: usize) -> &mut Record<'p> {
+        self.effects += usize::from(record < self.first_fresh);
+        &mut self.records[record]
+    }
+
+    /// Whether two values have equal contents or one identity. Floats go by their bits.
+    pub fn hold_the_same(&self, left: Data, right: Data) -> bool {
+        match (left, right) {
+            (Data::Text(a), Data::Text(b)) => a == b || self.text(a) == self.text(b),
+            (Data::BigInt(a), Data::BigInt(b)) => self.big_ints[a] == self.big_ints[b],
+            (Data::Float(a), Data::Float(b)) => a.to_bits() == b.to_bits(),
+            _ => left == right,
+        }
+    }
 }
 
 impl Val {
-    pub fn kind(self) -> Option<Kind> {
-        Some(match self {
-            Self::Null => Kind::Null,
-            Self::Bool(_) => Kind::Bool,
-            Self::Int(_) => Kind::Int,
-            Self::Float(_) => Kind::Float,
-            Self::String(_) => Kind::String,
-            Self::Char(_) => Kind::Char,
-            Self::Symbol(_) => Kind::Symbol,
-            Self::List(_) => Kind::List,
-            Self::Slice { .. } => Kind::Slice,
-            Self::Tuple(_) => Kind::Tuple,
-            Self::Map(_) => Kind::Map,
-            Self::Maybe(_) => Kind::Maybe,
-            Self::Range(_) => Kind::Range,
-            Self::Builder(_) => Kind::Builder,
-            Self::Object(_) => Kind::Object,
-            Self::Function(_) => Kind::Function,
-            Self::Controller(_) => Kind::Controller,
-            Self::Unsettled(kind, _) => return kind,
-        })
+    pub const NULL: Self = Self::new(Kind::Null, Data::Null);
+
+    /// A value of the first type of its kind.
+    pub const fn new(kind: Kind, data: Data) -> Self {
+        Self { kind, variant: 0, data }
     }
 
-    /// What tells a value that has an identity from all others.
-    pub fn address(self) -> Option<(u8, usize)> {
-        let index = match self {
-            Self::List(ItemsId(index))
-            | Self::Map(EntriesId(index))
-            | Self::Builder(TextId(index))
-            | Self::Object(FieldsId(index))
-            | Self::Function(FunctionId(index))
-            | Self::Controller(ControllerId(index)) => index,
-            _ => return None,
-        };
-        Some((self.kind()? as u8, index))
+    pub fn is(self, class: Class) -> bool {
+        self.kind == class.kind && class.variant.is_none_or(|variant| variant == self.variant)
+    }
+
+    pub fn is_null(self) -> bool {
+        self.data == Data::Null
+    }
+
+    /// The same type, holding other data.
+    pub fn with(self, data: Data) -> Self {
+        Self { data, ..self }
     }
 }
 
-/// Something that the heap can hold.
-pub(super) trait Stored<'p> {
-    type Id;
-
-    fn store(self, heap: &mut Heap<'p>) -> Self::Id;
-
-    /// The bytes that it holds beyond its own.
-    fn extra_bytes(&self) -> usize;
+impl From<bool> for Val {
+    fn from(value: bool) -> Self {
+        Self::new(Kind::Bool, Data::Bool(value))
+    }
 }
 
-macro_rules! heap {
-    ($($id:ident => $field:ident: $item:ty, $extra_bytes:expr;)*) => {
-        #[derive(Default)]
-        pub(super) struct Heap<'p> {
-            $($field: Vec<$item>,)*
-            /// Counts changes, to variables and output too. Order of evaluation matters only if it moves.
-            pub effects: usize,
-            /// For a list with gaps, the indexes of its last items: those beyond the first gap, in order.
-            pub far_indexes: fnv::FnvHashMap<ItemsId, Vec<usize>>,
+impl From<i64> for Val {
+    fn from(value: i64) -> Self {
+        Self::new(Kind::Int, Data::Int(value))
+    }
+}
+
+impl From<usize> for Val {
+    fn from(count: usize) -> Self {
+        Self::from(count as i64)
+    }
+}
+
+impl From<f64> for Val {
+    fn from(value: f64) -> Self {
+        Self::new(Kind::Float, Data::Float(value))
+    }
+}
+
+impl Data {
+    /// Whether a value of this kind is held in this way.
+    pub fn can_be(self, kind: Kind) -> bool {
+        match (self, kind) {
+            (Self::Unknown(_), _) => true,
+            (_, Kind::Null) => self == Self::Null,
+            (_, Kind::Bool) => matches!(self, Self::Bool(_)),
+            (_, Kind::Int) => matches!(self, Self::Int(_) | Self::BigInt(_)),
+            (_, Kind::Float) => matches!(self, Self::Float(_)),
+            (_, Kind::String | Kind::Char | Kind::Symbol) => matches!(self, Self::Text(_)),
+            (_, Kind::Nullable | Kind::Opaque) => false,
+            (Self::Operator(_) | Self::Function(_), _) => kind == Kind::Function,
+            _ => matches!(self, Self::Record(_)),
         }
-
-        $(
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-            pub(super) struct $id(usize);
-
-            impl<'p> Stored<'p> for $item {
-                type Id = $id;
-
-                fn store(self, heap: &mut Heap<'p>) -> $id {
-                    heap.$field.push(self);
-                    $id(heap.$field.len() - 1)
-                }
-
-                fn extra_bytes(&self) -> usize {
-                    let measure: fn(&Self) -> usize = $extra_bytes;
-                    measure(self)
-                }
-            }
-
-            impl<'p> Index<$id> for Heap<'p> {
-                type Output = $item;
-
-                fn index(&self, id: $id) -> &$item {
-                    &self.$field[id.0]
-                }
-            }
-
-            impl<'p> IndexMut<$id> for Heap<'p> {
-                fn index_mut(&mut self, id: $id) -> &mut $item {
-                    self.effects += 1;
-                    &mut self.$field[id.0]
-                }
-            }
-        )*
-    };
-}
-
-heap! {
-    TextId => texts: Cow<'p, [u8]>, |text| if let Cow::Owned(bytes) = text { bytes.len() } else { 0 };
-    ItemsId => items: Vec<Val>, |items| size_of_val(&items[..]);
-    EntriesId => entries: Vec<(Val, Val)>, |entries| size_of_val(&entries[..]);
-    FieldsId => fields: Vec<(&'p str, Val)>, |fields| size_of_val(&fields[..]);
-    RangeId => ranges: Range, |_| 0;
-    FunctionId => functions: Function<'p>, |_| 0;
-    ControllerId => controllers: Controller<'p>, Controller::extra_bytes;
-    ReasonId => reasons: Cow<'p, str>, |reason| if let Cow::Owned(text) = reason { text.len() } else { 0 };
+    }
 }

@@ -2,121 +2,95 @@
 
 use std::borrow::Cow;
 
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::Detail;
 use super::check::Resolved;
-use super::heap::{Heap, Stored, Val};
+use super::heap::{Data, Heap, Record, Val};
+use super::programs::Scopes;
 use super::readings::{Picks, Readings};
-use super::scope::Scopes;
-use super::{Detail, Oracle};
-use crate::base::limits::{EVALUATION_DEPTH, STEPS, VALUE_BYTES, recurse};
-use crate::spec::{Kind, Overflow, Refusal, RuleId, Setting, Spec, wrap_int};
-use crate::syntax::Program;
-use crate::value::{Outcome, Phase, Response};
+use super::stop::{Flow, Stop, error, fault, open, unsupported};
+use crate::base::limits::{INT_BITS, STEPS, VALUE_BYTES};
+use crate::spec::{FunctionId, Kind, RuleId, Setting, Spec, TypeId, note_rule};
+use crate::value::Phase;
 
 /// A glance gets this fraction of the limits on steps and on values.
-const GLANCE_DIVISOR: usize = 1_000;
-
-/// Ends a run with anything but a value.
-pub(super) type Stop = Box<Outcome>;
-pub(super) type Flow<T = Val> = Result<T, Stop>;
-
-pub(super) fn fail(message: impl Into<String>) -> Stop {
-    Box::new(Outcome::Error(Phase::Runtime, message.into()))
-}
-
-pub(super) fn open(reason: impl Into<String>) -> Stop {
-    Box::new(Outcome::Unspecified(reason.into()))
-}
-
-pub(super) fn unsupported(reason: impl Into<String>) -> Stop {
-    Box::new(Outcome::Unsupported(reason.into()))
-}
+const GLANCE_DIVISOR: usize = 250;
 
 /// One line of an explanation.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     /// How many other steps were in progress.
     pub depth: usize,
-    /// The operation with its operands' values, such as `1 + 2.5`.
+    /// The operation or function with its operands' values, such as `1 + 2.5`.
     pub operation: String,
     pub result: String,
     pub rule: RuleId,
+    /// The branches of that rule that were taken.
+    pub branches: Vec<RuleId>,
+}
+
+#[derive(Default)]
+pub(super) struct Explanation {
+    pub steps: Vec<Step>,
+    /// For each step in progress, the branches that it has taken so far.
+    pub in_progress: Vec<Vec<RuleId>>,
 }
 
 pub(super) struct Machine<'p> {
-    pub oracle: &'p Oracle,
     pub spec: &'p Spec,
-    pub resolved: &'p Resolved,
+    pub resolved: Option<&'p Resolved>,
     pub heap: Heap<'p>,
     pub scopes: Scopes<'p>,
     pub readings: Readings<'p>,
+    /// The local variables of all rules in progress.
+    pub stack: Vec<Val>,
+    /// The functions without parentheses that have been computed.
+    pub constants: Vec<(FunctionId, Val)>,
     /// The object whose method is running.
     pub this: Option<Val>,
-    /// The value passed into the controller that is running.
-    pub argument: Option<Val>,
-    /// The addresses of the collections whose text is being made.
-    pub being_written: Vec<Option<(u8, usize)>>,
+    /// Whether a literal's rule is running for the parser.
+    pub is_parsing: bool,
     pub rules: Vec<RuleId>,
-    pub steps: Option<Vec<Step>>,
-    pub step_depth: usize,
+    pub explanation: Option<Explanation>,
+    pub output: Vec<u8>,
     pub work: usize,
-    output: Vec<u8>,
+    /// Evaluations of the program's parts in progress, and of the parts of rules.
+    pub depth: usize,
+    pub rule_depth: usize,
     bytes: usize,
     most_work: usize,
     most_bytes: usize,
-    depth: usize,
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(
-        oracle: &'p Oracle,
-        resolved: &'p Resolved,
-        picks: Picks,
-        rules: Vec<RuleId>,
-        detail: Detail,
-    ) -> Self {
+    pub fn new(spec: &'p Spec, picks: Picks, rules: Vec<RuleId>, detail: Detail) -> Self {
         let divisor = if detail == Detail::Glance { GLANCE_DIVISOR } else { 1 };
         Self {
-            oracle,
-            spec: &oracle.spec,
-            resolved,
-            heap: Heap::default(),
+            spec,
+            resolved: None,
+            heap: Heap { constants: &spec.texts, ..Heap::default() },
             scopes: Scopes::default(),
             readings: Readings::new(picks),
-            this: oracle.spec.settings.this_outside_methods.value.then_some(Val::Null),
-            argument: None,
-            being_written: Vec::new(),
+            stack: Vec::with_capacity(32),
+            constants: Vec::new(),
+            this: spec.settings.this_outside_methods.value.then_some(Val::NULL),
+            is_parsing: false,
             rules,
-            steps: (detail == Detail::Steps).then(Vec::new),
-            step_depth: 0,
-            work: 0,
+            explanation: (detail == Detail::Steps).then(Explanation::default),
             output: Vec::new(),
+            work: 0,
+            depth: 0,
+            rule_depth: 0,
             bytes: 0,
             most_work: STEPS / divisor,
             most_bytes: VALUE_BYTES / divisor,
-            depth: 0,
-        }
-    }
-
-    pub fn run(&mut self, program: &'p Program) -> Response {
-        let setup = program.setup.iter().try_for_each(|statement| self.eval(statement).map(drop));
-        let value =
-            setup.and_then(|()| self.eval(&program.expr)).and_then(|value| self.export(value));
-        match (
-            value.map_or_else(|stop| *stop, Outcome::Value),
-            String::from_utf8(std::mem::take(&mut self.output)),
-        ) {
-            (outcome, Ok(stdout)) if outcome.is_settled() => {
-                Response::from(outcome).with_stdout(stdout)
-            }
-            (Outcome::Value(_), _) => {
-                (*unsupported("the wire format cannot carry output that is not UTF-8")).into()
-            }
-            (outcome, _) => outcome.into(),
         }
     }
 
     pub fn note_rule(&mut self, rule: Option<RuleId>) {
-        self.rules.extend(rule.filter(|rule| !self.rules.contains(rule)));
+        note_rule(&mut self.rules, rule);
     }
 
     /// Records that the rule listing `event` under `on`, if there is one, was used.
@@ -130,14 +104,19 @@ impl<'p> Machine<'p> {
         setting.value
     }
 
+    /// The language's error, by the name that `rule` gives it.
+    pub fn refusal(&self, rule: Option<RuleId>, message: impl Into<String>) -> Stop {
+        let kind = rule.and_then(|rule| self.spec.clause_of(rule).error_kind.clone());
+        error(Phase::Runtime, kind, message)
+    }
+
     /// Counts work against the limit on steps.
     pub fn spend(&mut self, steps: usize) -> Flow<()> {
         self.work = self.work.saturating_add(steps);
         if self.work > self.most_work {
-            Err(unsupported(format!("the program runs over the limit of {STEPS} steps")))
-        } else {
-            Ok(())
+            return Err(unsupported(format!("the program runs over the limit of {STEPS} steps")));
         }
+        Ok(())
     }
 
     /// Counts the work of scanning or copying so many bytes.
@@ -145,178 +124,138 @@ impl<'p> Machine<'p> {
         self.spend(bytes / 256)
     }
 
-    /// Counts memory against the limit on values. Call it before allocating what a program asks for.
+    /// Counts memory against the limit on values.
     pub fn reserve(&mut self, bytes: usize) -> Flow<()> {
         self.afford(bytes)?;
         self.bytes += bytes;
         Ok(())
     }
 
-    /// Checks that so much could be reserved, before building something that is stored afterwards.
+    /// Checks that so much could be reserved. Call it before allocating what a program asks for.
     pub fn afford(&self, bytes: usize) -> Flow<()> {
         if self.bytes.saturating_add(bytes) <= self.most_bytes {
             return Ok(());
         }
-        Err(unsupported(format!(
-            "the program's values grow over the limit of {} MiB",
-            VALUE_BYTES >> 20
-        )))
+        let limit = VALUE_BYTES >> 20;
+        Err(unsupported(format!("the program's values grow over the limit of {limit} MiB")))
     }
 
-    /// Runs one level of any recursion, within the limits.
-    pub fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
-        self.spend(1)?;
-        if self.depth == EVALUATION_DEPTH {
-            return Err(unsupported(format!(
-                "the program recurses over the limit of {EVALUATION_DEPTH} levels"
-            )));
-        }
-        self.depth += 1;
-        let result = recurse(|| level(self));
-        self.depth -= 1;
-        result
+    pub fn new_text(&mut self, bytes: impl Into<Cow<'p, [u8]>>) -> Flow {
+        let bytes = bytes.into();
+        let owned = if let Cow::Owned(owned) = &bytes { owned.len() } else { 0 };
+        self.reserve(size_of_val(&bytes) + owned)?;
+        self.heap.texts.push(bytes);
+        let index = self.heap.constants.len() + self.heap.texts.len() - 1;
+        Ok(Val::new(Kind::String, Data::Text(index)))
     }
 
-    pub fn store<T: Stored<'p>>(&mut self, item: T) -> Flow<T::Id> {
-        self.reserve(size_of::<T>() + item.extra_bytes())?;
-        Ok(item.store(&mut self.heap))
-    }
-
-    pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Flow {
-        self.store(Cow::<[u8]>::Owned(bytes.into())).map(Val::String)
+    pub fn new_record(&mut self, kind: Kind, record: Record<'p>) -> Flow {
+        let held = size_of_val(&record.items[..]) + size_of_val(&record.fields[..]);
+        self.reserve(size_of_val(&record) + held)?;
+        self.heap.records.push(record);
+        Ok(Val::new(kind, Data::Record(self.heap.records.len() - 1)))
     }
 
     pub fn new_list(&mut self, items: Vec<Val>) -> Flow {
-        self.store(items).map(Val::List)
+        self.new_record(Kind::List, Record { items, ..Record::default() })
     }
 
-    pub fn new_maybe(&mut self, item: Option<Val>) -> Flow {
-        self.store(Vec::from_iter(item)).map(Val::Maybe)
-    }
-
-    /// A value that may be dropped, but not looked at.
-    pub fn unsettled(&mut self, kind: Option<Kind>, reason: impl Into<Cow<'p, str>>) -> Flow {
-        self.store(reason.into()).map(|reason| Val::Unsettled(kind, reason))
-    }
-
-    /// The exact result of an operation as an int of the language. `None` is beyond 128 bits.
-    pub fn new_int(&mut self, exact: Option<i128>) -> Flow {
-        let settings = &self.spec.settings;
-        let bits = settings.int_bits.value;
-        if let Some(fitting) = exact.filter(|&exact| wrap_int(exact, bits) == exact) {
-            return Ok(Val::Int(fitting));
+    pub fn new_int(&mut self, value: BigInt) -> Flow {
+        if let Some(small) = value.to_i64() {
+            return Ok(small.into());
         }
-        // An overflow rests on the width as much as on what becomes of it.
-        self.consult(&settings.int_bits);
-        match (self.consult(&settings.int_overflow), exact) {
-            (Overflow::Wrap, Some(exact)) => Ok(Val::Int(wrap_int(exact, bits))),
-            (Overflow::Error, _) => Err(fail("the int overflows")),
-            (Overflow::Open, _) if bits < i128::BITS => {
-                Err(open(format!("the document does not say what an int beyond {bits} bits is")))
-            }
-            _ => Err(unsupported("the int is over the limit of 128 bits")),
-        }
+        afford_bits(value.bits())?;
+        self.reserve(size_of_val(&value) + value.bits() as usize / 8)?;
+        self.heap.big_ints.push(value);
+        Ok(Val::new(Kind::Int, Data::BigInt(self.heap.big_ints.len() - 1)))
     }
 
-    pub fn new_float(&mut self, value: f64) -> Flow {
-        let single = value as f32;
-        self.check_float_width(|| {
-            !value.is_finite()
-                || f64::from(single) == value
-                || single.to_string().parse() == Ok(value)
-        })?;
-        if value.is_finite() || self.consult(&self.spec.settings.non_finite_floats) {
-            return Ok(Val::Float(value));
-        }
-        Err(open("the document does not say whether there are infinities and NaN"))
+    /// A value that may be dropped, but not looked at. Its kind is unknown too.
+    pub fn new_unknown(&mut self, reason: &'p str) -> Flow {
+        let reason = self.new_text(reason.as_bytes())?;
+        self.unknown_for(reason)
     }
 
-    /// Goes on if floats are known to be doubles, or if the result is the same in 32 bits.
-    pub fn check_float_width(&mut self, is_same: impl FnOnce() -> bool) -> Flow<()> {
-        let setting = &self.spec.settings.double_floats;
-        if setting.value || is_same() {
-            return Ok(());
-        }
-        self.note_rule(setting.rule);
-        Err(open("the document does not say whether a float has 32 bits or 64"))
-    }
-
-    pub fn print(&mut self, bytes: &[u8]) -> Flow<()> {
-        self.reserve(bytes.len())?;
-        self.heap.effects += 1;
-        self.output.extend(bytes);
-        Ok(())
+    pub fn unknown_for(&self, reason: Val) -> Flow {
+        let Data::Text(reason) = reason.data else { return Err(self.not_a("a text", reason)) };
+        Ok(Val::new(Kind::Opaque, Data::Unknown(reason)))
     }
 
     /// `value`, if it may be looked at.
-    pub fn settled(&self, value: Val) -> Flow {
-        match value {
-            Val::Unsettled(_, reason) => Err(open(&*self.heap[reason])),
+    pub fn known(&self, value: Val) -> Flow {
+        match value.data {
+            Data::Unknown(reason) => Err(open(String::from_utf8_lossy(self.heap.text(reason)))),
             _ => Ok(value),
         }
     }
 
-    /// For a primitive that was handed a value of another kind than it works on.
-    pub fn not_a(&self, wanted: &str, value: Val) -> Stop {
-        let mismatch = |found: Val| {
-            let kind = found.kind().unwrap_or(Kind::Opaque);
-            unsupported(format!(
-                "the pack gives a value of kind {kind} to a primitive that takes {wanted}"
-            ))
-        };
-        self.settled(value).map_or_else(|stop| stop, mismatch)
+    /// `value`, if its type may be looked at.
+    pub fn typed(&self, value: Val) -> Flow {
+        if value.kind == Kind::Opaque { self.known(value) } else { Ok(value) }
     }
 
-    /// For a call or a field that makes no sense, as the pack's `misuse` has it.
-    pub fn misuse(&mut self, what: &str) -> Stop {
-        match self.consult(&self.spec.settings.misuse) {
-            Refusal::Open => open(format!("the document does not say what happens on {what}")),
-            Refusal::Error => fail(what),
-        }
+    pub fn type_of(&self, value: Val) -> Option<TypeId> {
+        self.spec.types_of_kind(value.kind).get(usize::from(value.variant)).copied()
+    }
+
+    pub fn type_name(&self, value: Val) -> String {
+        self.type_of(value).map_or_else(|| value.kind.to_string(), |ty| self.spec[ty].name.clone())
+    }
+
+    /// For an operation that was handed a value of another kind than it works on.
+    pub fn not_a(&self, wanted: &str, value: Val) -> Stop {
+        let mismatch = |_| fault(format!("this needs {wanted}, and got `{}`", self.type_name(value)));
+        self.known(value).map_or_else(|stop| stop, mismatch)
     }
 
     pub fn bool(&self, value: Val) -> Flow<bool> {
-        if let Val::Bool(value) = value { Ok(value) } else { Err(self.not_a("a bool", value)) }
+        if let Data::Bool(it) = value.data { Ok(it) } else { Err(self.not_a("a bool", value)) }
     }
 
-    pub fn int(&self, value: Val) -> Flow<i128> {
-        if let Val::Int(value) = value { Ok(value) } else { Err(self.not_a("an int", value)) }
-    }
-
-    /// An int or a float, as a double.
-    pub fn number(&self, value: Val) -> Flow<f64> {
-        match value {
-            Val::Int(value) => Ok(value as f64),
-            Val::Float(value) => Ok(value),
-            _ => Err(self.not_a("a number", value)),
+    pub fn int(&self, value: Val) -> Flow<Cow<'_, BigInt>> {
+        match value.data {
+            Data::Int(small) => Ok(Cow::Owned(small.into())),
+            Data::BigInt(index) => Ok(Cow::Borrowed(&self.heap.big_ints[index])),
+            _ => Err(self.not_a("an int", value)),
         }
     }
 
-    /// A string or a char, as bytes.
-    pub fn text(&self, value: Val) -> Flow<Cow<'_, [u8]>> {
-        match value {
-            Val::String(text) => Ok(Cow::Borrowed(&self.heap[text])),
-            Val::Char(character) => Ok(Cow::Owned(character.to_string().into_bytes())),
-            _ => Err(self.not_a("a string", value)),
+    /// An int that counts or measures. One beyond 64 bits is over every limit, so it is cut there.
+    pub fn small_int(&self, value: Val) -> Flow<i64> {
+        match value.data {
+            Data::Int(small) => Ok(small),
+            _ => Ok(if *self.int(value)? < BigInt::ZERO { i64::MIN } else { i64::MAX }),
         }
     }
 
-    /// The items of a list, a slice, a tuple or a maybe.
+    pub fn float(&self, value: Val) -> Flow<f64> {
+        if let Data::Float(it) = value.data { Ok(it) } else { Err(self.not_a("a float", value)) }
+    }
+
+    pub fn text(&self, value: Val) -> Flow<&[u8]> {
+        let Data::Text(index) = value.data else { return Err(self.not_a("a text", value)) };
+        Ok(self.heap.text(index))
+    }
+
+    /// A text for people to read.
+    pub fn string(&self, value: Val) -> Flow<String> {
+        self.text(value).map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+    }
+
+    pub fn record(&self, value: Val) -> Flow<usize> {
+        let Data::Record(index) = value.data else { return Err(self.not_a("a collection", value)) };
+        Ok(index)
+    }
+
     pub fn items(&self, value: Val) -> Flow<&[Val]> {
-        match value {
-            Val::List(items) | Val::Tuple(items) | Val::Maybe(items) => Ok(&self.heap[items]),
-            Val::Slice { list, start, length } => {
-                self.heap[list].get(start..start + length).ok_or_else(|| {
-                    open("the document does not say what becomes of a slice when its array shrinks")
-                })
-            }
-            _ => Err(self.not_a("a list", value)),
-        }
+        self.record(value).map(|record| &self.heap.records[record].items[..])
     }
+}
 
-    /// A copy of [`Self::items`] to walk while other things run, with the work counted.
-    pub fn walk(&mut self, value: Val) -> Flow<Vec<Val>> {
-        self.spend(self.items(value)?.len())?;
-        self.items(value).map(<[Val]>::to_vec)
+/// Checks the size of an int, before the work of computing it.
+pub(super) fn afford_bits(bits: u64) -> Flow<()> {
+    if bits > INT_BITS {
+        return Err(unsupported(format!("an int grows over the limit of {INT_BITS} bits")));
     }
+    Ok(())
 }

@@ -1,38 +1,34 @@
 //! The reference evaluator. It runs a spec's tables, and knows no language of its own.
+//!
+//! Read it from the bottom up: `heap` and `machine` are the state of a run, `kernel` has the facts
+//! that `rules` are made of, `tables` chooses a rule for each operation, and `programs` has what is
+//! around the operations. `readings` runs a program again where the document allows several.
 
-mod action;
-mod calls;
 mod check;
-mod controller;
-mod dispatch;
-mod equality;
-mod eval;
-mod export;
+mod controllers;
 mod heap;
+mod kernel;
 mod machine;
-mod places;
-pub(crate) mod primitives;
+mod programs;
 mod readings;
-mod scope;
+mod rules;
 mod serve;
+mod stop;
+mod tables;
 
-use self::action::Action;
 use self::check::Resolved;
 use self::machine::Machine;
 pub(crate) use self::machine::Step;
 use self::readings::{Exploration, Picks};
 pub(crate) use self::serve::serve;
-use crate::base::error::Result;
-use crate::spec::{OperatorId, RuleId, Spec};
-use crate::syntax::{Grammar, Notation, Parse, Parsed, Program};
+use crate::base::error::{Error, Result};
+use crate::spec::{RuleId, Spec};
+use crate::syntax::{Grammar, Literal, LiteralRules, Notation, Parse, Parsed, Program};
 use crate::value::{Outcome, Response};
 
 pub(crate) struct Oracle {
     pub spec: Spec,
     grammar: Grammar,
-    /// What each clause does, by the clause's index.
-    actions: Vec<Action>,
-    condition: Option<OperatorId>,
 }
 
 /// The oracle's response, and what it rests on.
@@ -43,6 +39,8 @@ pub(crate) struct Answer {
     pub rules: Vec<RuleId>,
     /// Empty unless an explanation was asked for.
     pub steps: Vec<Step>,
+    /// Where a rule misused the kernel. The response is then `unsupported`.
+    pub fault: Option<Error>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,19 +51,19 @@ pub(crate) enum Detail {
     Glance,
 }
 
+impl Answer {
+    fn new((response, fault): (Response, Option<Error>), rules: Vec<RuleId>) -> Self {
+        Self { response, rules, steps: Vec::new(), fault }
+    }
+}
+
 impl Oracle {
     pub fn new(spec: Spec) -> Result<Self> {
-        let actions = spec
-            .clauses
-            .iter()
-            .map(|clause| Action::compile(&spec, &clause.effect))
-            .collect::<Result<_>>()?;
-        let condition = spec.operator_named(&spec.settings.condition.value).ok();
-        Ok(Self { grammar: Grammar::new(&spec)?, actions, condition, spec })
+        Ok(Self { grammar: Grammar::new(&spec)?, spec })
     }
 
     pub fn notation(&self) -> Notation<'_> {
-        Notation { spec: &self.spec, grammar: &self.grammar }
+        Notation { spec: &self.spec, grammar: &self.grammar, literals: self }
     }
 
     /// The answer to a request.
@@ -76,11 +74,7 @@ impl Oracle {
     pub fn answer_parsed(&self, parsed: Parse<Parsed<Program>>, detail: Detail) -> Answer {
         match parsed {
             Ok(Parsed { tree, rules }) => self.run(&tree, rules, detail),
-            Err(rejection) => Answer {
-                response: rejection.outcome.into(),
-                rules: rejection.rules,
-                steps: Vec::new(),
-            },
+            Err(refused) => Answer::new((refused.outcome.into(), refused.fault), refused.rules),
         }
     }
 
@@ -98,51 +92,81 @@ impl Oracle {
     fn run(&self, program: &Program, mut rules: Vec<RuleId>, detail: Detail) -> Answer {
         let resolved = match check::check(&self.spec, program, &mut rules) {
             Ok(resolved) => resolved,
-            Err(outcome) => {
-                return Answer { response: (*outcome).into(), rules, steps: Vec::new() };
-            }
+            Err(stop) => return Answer::new(stop.into_answer(), rules),
         };
         let mut exploration = Exploration::default();
-        let mut answer =
-            self.run_once(program, &resolved, Picks::new(), rules, detail, &mut exploration);
+        let machine = Machine::new(&self.spec, Picks::new(), rules, detail);
+        let mut answer = run_once(machine, program, &resolved, &mut exploration);
+
+        let detail = if detail == Detail::Steps { Detail::Rules } else { detail };
+        let mut allowed = Vec::new();
         while answer.response.outcome.is_settled() {
             let (picks, reason) = match exploration.next() {
-                None => break,
                 Some(Ok(alternative)) => alternative,
-                Some(Err(reason)) => {
-                    return Answer { response: Outcome::Unspecified(reason).into(), ..answer };
+                Some(Err(reason)) => return Answer { response: open(&reason), ..answer },
+                None => {
+                    answer.response.alternatives = allowed;
+                    break;
                 }
             };
-            let other = self.run_once(
-                program,
-                &resolved,
-                picks,
-                answer.rules,
-                if detail == Detail::Steps { Detail::Rules } else { detail },
-                &mut exploration,
-            );
-            answer.rules = other.rules;
-            if !(other.response.satisfies(&answer.response)
-                && answer.response.satisfies(&other.response))
-            {
-                answer.response = Outcome::Unspecified(reason.to_owned()).into();
+            let may_differ = readings::allow_another_result(&picks);
+            let machine = Machine::new(&self.spec, picks, answer.rules, detail);
+            let other = run_once(machine, program, &resolved, &mut exploration);
+            let agree = |it: &Response| other.response.satisfies(it) && it.satisfies(&other.response);
+            if other.fault.is_some() {
+                return other;
+            } else if may_differ && other.response.outcome.is_settled() {
+                let is_new = !agree(&answer.response) && !allowed.iter().any(agree);
+                allowed.extend(is_new.then_some(other.response));
+            } else if !agree(&answer.response) {
+                answer.response = open(reason);
             }
+            answer.rules = other.rules;
         }
         answer
     }
+}
 
-    fn run_once<'p>(
-        &'p self,
-        program: &'p Program,
-        resolved: &'p Resolved,
-        picks: Picks,
-        rules: Vec<RuleId>,
-        detail: Detail,
-        exploration: &mut Exploration<'p>,
-    ) -> Answer {
-        let mut machine = Machine::new(self, resolved, picks, rules, detail);
-        let response = machine.run(program);
-        exploration.branch(machine.readings, machine.work);
-        Answer { response, rules: machine.rules, steps: machine.steps.unwrap_or_default() }
+fn open(reason: &str) -> Response {
+    Outcome::Unspecified(reason.to_owned()).into()
+}
+
+fn run_once<'p>(
+    mut machine: Machine<'p>,
+    program: &'p Program,
+    resolved: &'p Resolved,
+    exploration: &mut Exploration<'p>,
+) -> Answer {
+    machine.resolved = Some(resolved);
+    let ending = machine.run(program).map_or_else(|stop| stop.into_answer(), |it| (it.into(), None));
+    let mut answer = Answer::new(ending, machine.rules);
+    match (String::from_utf8(machine.output), &answer.response.outcome) {
+        (Ok(stdout), outcome) if outcome.is_settled() => answer.response.stdout = stdout,
+        (Err(_), Outcome::Value(_)) => {
+            let reason = "the wire format cannot carry output that is not UTF-8";
+            answer.response = Outcome::Unsupported(reason.to_owned()).into();
+        }
+        _ => {}
+    }
+    exploration.branch(machine.readings, machine.work);
+    Answer { steps: machine.explanation.map(|it| it.steps).unwrap_or_default(), ..answer }
+}
+
+impl LiteralRules for Oracle {
+    fn read(
+        &self,
+        lexeme: usize,
+        text: &str,
+        length: usize,
+        rules: &mut Vec<RuleId>,
+    ) -> Result<Literal, (Outcome, Option<Error>)> {
+        let mut machine = Machine::new(&self.spec, Picks::new(), std::mem::take(rules), Detail::Rules);
+        let literal = machine.read_literal(lexeme, text, length);
+        *rules = machine.rules;
+        literal.map_err(|stop| stop.into_answer()).map_err(|(response, fault)| (response.outcome, fault))
+    }
+
+    fn write(&self, literal: &Literal) -> Option<String> {
+        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules).write_literal(literal).ok()?
     }
 }

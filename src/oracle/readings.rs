@@ -13,22 +13,41 @@ pub(super) enum Question {
     Clause(ClauseId),
     /// The order of evaluation in an operator, or else in calls and literals.
     Order(Option<OperatorId>),
-    /// Which of two values has the lower address.
-    Addresses([(u8, usize); 2]),
+    /// Which reading of an `either` in a rule holds, by its address and the value after `per`.
+    Either(usize, Option<i64>),
+    /// Which result an `any_of` gives, by how many came before it in the run. All of them pass.
+    Allowed(usize),
     Other(&'static str),
 }
 
 pub(super) type Picks = Vec<(Question, usize)>;
 
+/// Whether a run with these picks may pass with another result than the first run's.
+pub(super) fn allow_another_result(picks: &Picks) -> bool {
+    picks.iter().any(|(question, pick)| matches!(question, Question::Allowed(_)) && *pick > 0)
+}
+
 /// The picks of one run, and the further questions that it met.
 pub(super) struct Readings<'p> {
     picks: Picks,
     met: Vec<(Question, usize, &'p str)>,
+    allowances: usize,
 }
 
 impl<'p> Readings<'p> {
     pub fn new(picks: Picks) -> Self {
-        Self { picks, met: Vec::new() }
+        Self { picks, met: Vec::new(), allowances: 0 }
+    }
+
+    pub fn has_met_any(&self) -> bool {
+        !self.met.is_empty()
+    }
+
+    /// This run's pick among `count` results that the document allows.
+    pub fn choose_allowed(&mut self, count: usize) -> usize {
+        const REASON: &str = "the document allows several results, and settles what follows for only some";
+        self.allowances += 1;
+        self.choose(Question::Allowed(self.allowances), count, REASON).min(count - 1)
     }
 
     /// This run's pick among `count` readings.
@@ -49,7 +68,7 @@ impl<'p> Readings<'p> {
             .iter()
             .map(|(asked, _)| asked)
             .chain(self.met.iter().map(|(asked, ..)| asked));
-        if self.met.len() <= READINGS && !known.into_iter().any(|asked| *asked == question) {
+        if count > 1 && self.met.len() <= READINGS && !known.into_iter().any(|asked| *asked == question) {
             self.met.push((question, count, reason));
         }
     }
@@ -66,7 +85,7 @@ pub(super) struct Exploration<'p> {
 impl<'p> Exploration<'p> {
     /// Adds the alternatives to a run that has just done `work` steps.
     pub fn branch(&mut self, readings: Readings<'p>, work: usize) {
-        let Readings { mut picks, met } = readings;
+        let Readings { mut picks, met, .. } = readings;
         self.runs += 1;
         self.work += work;
         for (question, count, reason) in met {

@@ -93,11 +93,7 @@ fn answer_line<'l>(
 
 fn malformed(line_number: usize, cause: &str) -> Answer {
     let message = format!("line {line_number} is not a request: {cause}");
-    Answer {
-        response: Outcome::Error(Phase::Syntax, message).into(),
-        rules: Vec::new(),
-        steps: Vec::new(),
-    }
+    Answer::new((Outcome::Error(Phase::Syntax, message).into(), None), Vec::new())
 }
 
 impl Serialize for Reply<'_> {

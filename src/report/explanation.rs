@@ -17,7 +17,7 @@ pub(crate) fn write_response(out: &mut dyn Write, response: &Response) -> io::Re
             printable_lines(response.stdout.strip_suffix('\n').unwrap_or(&response.stdout))
         )?;
     }
-    writeln!(out, "{}", response.outcome)
+    writeln!(out, "{}", response.ending())
 }
 
 /// Each operation with its result, the inner ones first, and then every rule that was used.

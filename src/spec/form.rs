@@ -1,61 +1,157 @@
-//! How an operator is written: `_ + _`, `-_`, `_[_]`, `$compare(_, _)`, `print(_, ...)`.
+//! How an operator is written: `_ + _`, `-_`, `_[_]`, `print(_, ...)`, `_.<name>`, `{<entry>, ...}`.
 
-/// One spelling of an operator: fixed text with a `_` for each operand.
+/// One spelling of an operator: fixed text with holes in it.
 #[derive(Clone, Debug)]
 pub(crate) struct Form {
-    /// The text before, between and after the operands, with its blanks.
+    /// The text before, between and after the holes, with its blanks.
     pub pieces: Vec<String>,
     /// Each piece cut into the tokens that a program may put blanks between.
     pub tokens: Vec<Vec<String>>,
-    /// Whether the last operand may stand any number of times, with commas between.
-    pub variadic: bool,
+    pub holes: Vec<Hole>,
+    /// The hole that may stand any number of times, and whether commas come between.
+    pub repeated: Option<(usize, Commas)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Hole {
+    /// `_`
+    Expression,
+    /// `<name>`: a word, which the rule gets as text.
+    Name,
+    /// `<parameter>`: a name that the form's body may use. It is no operand.
+    Parameter,
+    /// `<body>`: an expression, which the rule gets as a function.
+    Body,
+    /// `<block>`: statements, which the rule gets as a function.
+    Block,
+    /// `<entry>`: any form of the operators that have `part = "entry"`.
+    Part(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Commas {
+    Between,
+    None,
+}
+
+impl Hole {
+    /// The holes that have a name in every pack.
+    pub const NAMED: [(&str, Self); 4] = [
+        ("name", Self::Name),
+        ("parameter", Self::Parameter),
+        ("body", Self::Body),
+        ("block", Self::Block),
+    ];
+
+    /// The hole that `text` starts with, and its length. `parts` is `None` in format 1.
+    fn starting(text: &str, parts: Option<&[&str]>) -> Option<(Self, usize)> {
+        if let Some(after) = text.strip_prefix('_') {
+            return (!after.starts_with(is_word)).then_some((Self::Expression, 1));
+        }
+        let (name, _) = text.strip_prefix('<')?.split_once('>')?;
+        let part = parts?.contains(&name).then(|| Self::Part(name.to_owned()));
+        let named = Self::NAMED.into_iter().find(|(known, _)| *known == name);
+        Some((named.map(|(_, hole)| hole).or(part)?, name.len() + 2))
+    }
 }
 
 impl Form {
-    pub fn parse(template: &str) -> Result<Self, &'static str> {
-        let variadic = template.contains("_, ...");
-        let template = template.replacen("_, ...", "_", 1);
-        let mut pieces = Vec::new();
-        let mut piece_start = 0;
-        for (at, _) in template.match_indices('_') {
-            let neighbours =
-                [template[..at].chars().next_back(), template[at + 1..].chars().next()];
-            if !neighbours.into_iter().flatten().any(is_word) {
-                pieces.push(template[piece_start..at].to_owned());
-                piece_start = at + 1;
+    /// `parts` are the names of the pack's parts, or `None` in format 1, whose only hole is `_`.
+    pub fn parse(template: &str, parts: Option<&[&str]>) -> Result<Self, &'static str> {
+        let (mut pieces, mut holes, mut repeated) = (vec![String::new()], Vec::new(), None);
+        let mut rest = template;
+        while let Some(next) = rest.chars().next() {
+            let is_in_word = next == '_' && template[..template.len() - rest.len()].ends_with(is_word);
+            let Some((hole, length)) = Hole::starting(rest, parts).filter(|_| !is_in_word) else {
+                pieces.last_mut().into_iter().for_each(|piece| piece.push(next));
+                rest = &rest[next.len_utf8()..];
+                continue;
+            };
+            rest = &rest[length..];
+            let without_commas = rest.strip_prefix(" ... ").filter(|_| parts.is_some());
+            let repeat = (rest.strip_prefix(", ...").map(|after| (after, Commas::Between)))
+                .or(without_commas.map(|_| (&rest[" ...".len()..], Commas::None)));
+            if let Some((after, commas)) = repeat {
+                if repeated.replace((holes.len(), commas)).is_some() {
+                    return Err("only one hole of a form can be repeated");
+                }
+                rest = after;
             }
+            holes.push(hole);
+            pieces.push(String::new());
         }
-        pieces.push(template[piece_start..].to_owned());
-        let tokens: Vec<_> = pieces.iter().map(|piece| cut(piece)).collect();
-        let form = Self { pieces, tokens, variadic };
-        let mut inner = form.tokens.iter().take(form.operands()).skip(1);
-        if form.tokens.iter().all(Vec::is_empty) || inner.any(Vec::is_empty) {
-            Err("a form needs some text, and text between every two operands")
-        } else if variadic && form.ends_open() {
-            Err("a form with `_, ...` must end in a closing bracket")
+        let tokens = pieces.iter().map(|piece| cut(piece)).collect();
+        let form = Self { pieces, tokens, holes, repeated };
+        form.fault().map_or(Ok(form), Err)
+    }
+
+    fn fault(&self) -> Option<&'static str> {
+        let count = |wanted: &[Hole]| self.holes.iter().filter(|hole| wanted.contains(hole)).count();
+        let body = self.holes.iter().position(|hole| matches!(hole, Hole::Body | Hole::Block));
+        let last_parameter = self.holes.iter().rposition(|hole| *hole == Hole::Parameter);
+        let needs_closer = |index: usize| {
+            self.holes[index] == Hole::Block || self.repeated.is_some_and(|(at, _)| at == index)
+        };
+        let mut inner = self.tokens.iter().take(self.holes.len()).skip(1);
+        if inner.any(Vec::is_empty) {
+            Some("a form needs text between every two holes")
+        } else if (0..self.holes.len()).any(|at| needs_closer(at) && self.tokens[at + 1].is_empty()) {
+            Some("a repeated hole or a `<block>` must be followed by a closing bracket or keyword")
+        } else if count(&[Hole::Body, Hole::Block]) > 1 || last_parameter > body {
+            Some("a form has one `<body>` or `<block>` at most, and any `<parameter>` before it")
+        } else if self.is_variadic() && self.repeated.map(|(at, _)| at + 1) != Some(self.holes.len()) {
+            Some("only the last operand of a form can be repeated")
+        } else if self.is_variadic() && body.is_some() {
+            Some("a form with a `<body>` or a `<block>` can repeat only a `<parameter>`")
         } else {
-            Ok(form)
+            None
         }
     }
 
-    /// How many `_` it has; the repeated one counts once.
+    /// How many operands it has; the repeated one counts once.
     pub fn operands(&self) -> usize {
-        self.pieces.len() - 1
+        self.holes.iter().filter(|hole| **hole != Hole::Parameter).count()
     }
 
-    /// Whether it begins with an operand, as infix and postfix forms do.
+    /// Whether its last operand may stand any number of times.
+    pub fn is_variadic(&self) -> bool {
+        self.repeated.is_some_and(|(hole, _)| self.holes[hole] != Hole::Parameter)
+    }
+
+    /// Whether any expression can be any of its operands.
+    pub fn is_plain(&self) -> bool {
+        self.holes.iter().all(|hole| *hole == Hole::Expression)
+    }
+
+    /// The hole that an operand stands in, which may be one of the repeats.
+    pub fn hole_of(&self, operand: usize) -> &Hole {
+        let operands = self.holes.iter().filter(|hole| **hole != Hole::Parameter);
+        operands.take(operand + 1).last().unwrap_or(&Hole::Expression)
+    }
+
+    /// Whether it begins with an expression, as infix and postfix forms do.
     pub fn starts_open(&self) -> bool {
-        self.tokens[0].is_empty()
+        self.tokens[0].is_empty() && self.holes.first() == Some(&Hole::Expression)
     }
 
-    /// Whether it ends with an operand, as infix and prefix forms do.
+    /// Whether it ends with an expression, as infix and prefix forms do.
     pub fn ends_open(&self) -> bool {
-        self.tokens[self.operands()].is_empty()
+        self.last_piece().trim().is_empty()
+            && matches!(self.holes.last(), Some(Hole::Expression | Hole::Body))
     }
 
-    /// The tokens by which a parser recognises it.
+    pub fn last_piece(&self) -> &str {
+        &self.pieces[self.holes.len()]
+    }
+
+    /// The tokens by which a parser recognises it. There are none if it starts with a name.
     pub fn first_tokens(&self) -> &[String] {
         &self.tokens[usize::from(self.starts_open())]
+    }
+
+    /// Whether no parser could tell the two apart.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        (&self.tokens, &self.holes, self.repeated) == (&other.tokens, &other.holes, other.repeated)
     }
 
     /// What people call it: `+`, `$compare`, `[]`, `.len()`.
@@ -63,27 +159,32 @@ impl Form {
         match self.pieces[0].strip_suffix('(') {
             Some(function) if !function.is_empty() => function.to_owned(),
             _ => {
-                self.pieces.iter().map(|piece| piece.trim()).filter(|piece| *piece != ",").collect()
+                let is_separator = |piece: &&str| *piece == "," && !self.ends_open();
+                let pieces = self.pieces.iter().map(|piece| piece.trim());
+                pieces.filter(|piece| !is_separator(piece)).collect()
             }
         }
     }
 
     /// The form with these texts for its operands.
     pub fn fill(&self, operands: &[impl AsRef<str>]) -> String {
+        let mut operands = operands.iter().map(AsRef::as_ref);
         let mut text = self.pieces[0].clone();
-        for (index, operand) in operands.iter().enumerate() {
-            text += if index == 0 { "" } else { self.piece_before(index) };
-            text += operand.as_ref();
-        }
-        if self.operands() > 0 {
-            text += &self.pieces[self.operands()];
+        for (index, hole) in self.holes.iter().enumerate() {
+            match (hole, self.separator_of(index)) {
+                (Hole::Parameter, _) => text += "…",
+                (_, Some(separator)) => text += &Vec::from_iter(&mut operands).join(separator),
+                (_, None) => text += operands.next().unwrap_or_default(),
+            }
+            text += &self.pieces[index + 1];
         }
         text
     }
 
-    /// The text in front of an operand, which may be one of the repeats.
-    pub fn piece_before(&self, operand: usize) -> &str {
-        if operand < self.operands() { &self.pieces[operand] } else { ", " }
+    /// What is written between the repeats of a hole, if it is the repeated one.
+    pub fn separator_of(&self, hole: usize) -> Option<&'static str> {
+        let (_, commas) = self.repeated.filter(|&(repeated, _)| repeated == hole)?;
+        Some(if commas == Commas::Between { ", " } else { " " })
     }
 }
 
@@ -93,16 +194,12 @@ pub(crate) fn is_word(character: char) -> bool {
 }
 
 fn cut(piece: &str) -> Vec<String> {
-    let stands_alone = |character| "()[]{},".contains(character);
+    let stands_alone = |character| "()[]{},.".contains(character);
     let mut tokens = Vec::new();
     for run in piece.split_whitespace().flat_map(|run| run.split_inclusive(stands_alone)) {
         let bracket = run.len() - usize::from(run.ends_with(stands_alone));
-        tokens.extend(
-            [&run[..bracket], &run[bracket..]]
-                .into_iter()
-                .filter(|t| !t.is_empty())
-                .map(str::to_owned),
-        );
+        let halves = [&run[..bracket], &run[bracket..]];
+        tokens.extend(halves.into_iter().filter(|half| !half.is_empty()).map(str::to_owned));
     }
     tokens
 }
@@ -111,26 +208,37 @@ fn cut(piece: &str) -> Vec<String> {
 mod tests {
     use super::*;
 
+    fn parse(template: &str) -> Result<Form, &'static str> {
+        Form::parse(template, Some(&["entry"]))
+    }
+
     #[test]
     fn an_underscore_inside_a_word_is_no_operand() {
-        let form = Form::parse("bit.shift_r(_, _)").unwrap();
-        assert_eq!(form.tokens, [vec!["bit.shift_r", "("], vec![","], vec![")"]]);
+        let form = parse("bit.shift_r(_, _)").unwrap();
+        assert_eq!(form.tokens, [vec!["bit", ".", "shift_r", "("], vec![","], vec![")"]]);
         assert_eq!(form.symbol(), "bit.shift_r");
     }
 
     #[test]
     fn operands_fill_a_form() {
-        let fill = |template, operands: &[&str]| Form::parse(template).unwrap().fill(operands);
+        let fill = |template, operands: &[&str]| parse(template).unwrap().fill(operands);
         assert_eq!(fill("_[_]", &["a", "0"]), "a[0]");
         assert_eq!(fill("f(_, ...)", &["1", "2", "3"]), "f(1, 2, 3)");
         assert_eq!(fill("f(_, ...)", &[]), "f()");
         assert_eq!(fill("none", &[]), "none");
+        assert_eq!(fill("case <entry> ... end", &["x", "y"]), "case x y end");
+    }
+
+    #[test]
+    fn format_1_has_no_named_holes() {
+        assert_eq!(parse("cast<name>(_)").unwrap().operands(), 2);
+        assert_eq!(Form::parse("cast<name>(_)", None).unwrap().operands(), 1);
     }
 
     #[test]
     fn a_form_that_cannot_be_parsed_is_refused() {
-        for template in ["", "_", "_ _", "f _, ..."] {
-            assert!(Form::parse(template).is_err(), "{template}");
+        for template in ["_ _", "f _, ...", "f <parameter>", "f(_, ...)(_)", "do <block>"] {
+            assert!(parse(template).is_err(), "{template}");
         }
     }
 }

@@ -1,11 +1,16 @@
 //! A language's data, loaded, checked and compiled to dense dispatch tables.
 //!
-//! A *clause* is something the pack says once: a word of a table's legend, or a rule in prose. A
-//! *rule* is what a trace names: one cell, which points to its clause, or a rule in prose.
+//! A *clause* is something the pack says once: a word of a table's legend, a rule in prose, a
+//! function, a literal, or one branch of any of their rules. A *rule* is what a trace names: one
+//! cell, which points to its clause, or any other clause by itself. *Code* is the compiled text of
+//! an `is`.
 
+pub(crate) mod code;
 mod form;
+mod kernel;
 mod load;
 mod operator;
+mod pattern;
 mod precedence;
 mod rule;
 mod settings;
@@ -18,17 +23,20 @@ use std::sync::Arc;
 use fnv::FnvHashMap;
 use serde::Deserialize;
 
-pub(crate) use form::{Form, is_word};
+pub(crate) use code::{Class, Code, Function};
+pub(crate) use form::{Commas, Form, Hole, is_word};
+pub(crate) use kernel::*;
 pub(crate) use load::LoadOptions;
 pub(crate) use operator::{Assigns, Operator, ResultClass};
+pub(crate) use pattern::Pattern;
 pub(crate) use precedence::{Binding, Precedence};
-pub(crate) use rule::{Basis, Cell, Clause, Effect, Erratum, Rule, Table};
+pub(crate) use rule::{Basis, Cell, Clause, Effect, Erratum, Primitive, Role, Rule, Script, Table};
 pub(crate) use settings::*;
-pub(crate) use syntax::{Leniency, Syntax};
-pub(crate) use types::{Kind, Sample, Signature, SignatureResult, Type, TypePattern};
+pub(crate) use syntax::{Declarator, Hoisted, Leniency, Lexeme, Syntax};
+pub(crate) use types::{Kind, Sample, Signature, SignatureResult, Type, TypePattern, Wire};
 
 use crate::base::error::{Error, Result};
-use crate::base::source::Source;
+use crate::base::source::{Source, offset_in_toml_string};
 use crate::base::text::nearest;
 
 #[derive(Debug)]
@@ -49,10 +57,24 @@ pub(crate) struct Spec {
     pub clauses: Vec<Clause>,
     pub rules: Vec<Rule>,
     pub errata: Vec<Erratum>,
+    /// The operator that the setting `condition` names.
+    pub condition: Option<OperatorId>,
+    pub codes: Vec<Code>,
+    pub functions: Vec<Function>,
+    pub literals: Vec<Lexeme>,
+    pub escapes: Vec<Lexeme>,
+    pub patterns: Vec<Pattern>,
+    /// The constant texts of all rules.
+    pub texts: Vec<Box<[u8]>>,
+    /// Whether its `language.toml` is in format 1, and its literals therefore come from old keys.
+    pub is_format_1: bool,
+    /// With [`LoadOptions::lenient`], the mistakes in rules that were set aside.
+    pub mistakes: Vec<Error>,
     /// Cells that were given again, with the place of the entry that lost.
     pub overlaps: Vec<(RuleId, Origin)>,
     sources: Vec<Source>,
-    type_of_kind: [Option<TypeId>; Kind::COUNT],
+    usual_writers: Vec<(Kind, FunctionId)>,
+    types_of_kind: [Vec<TypeId>; Kind::COUNT],
     rule_of_event: FnvHashMap<String, RuleId>,
     rule_of_id: FnvHashMap<Arc<str>, RuleId>,
 }
@@ -73,7 +95,7 @@ pub(crate) struct Origin {
 }
 
 macro_rules! indexes {
-    ($($id:ident => $field:ident: $item:ty, $all:ident;)*) => {$(
+    ($($id:ident => $field:ident: $item:ty $(, $all:ident)?;)*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub(crate) struct $id(pub usize);
 
@@ -85,11 +107,11 @@ macro_rules! indexes {
             }
         }
 
-        impl Spec {
+        $(impl Spec {
             pub fn $all(&self) -> impl Iterator<Item = $id> + Clone + use<> {
                 (0..self.$field.len()).map($id)
             }
-        }
+        })?
     )*};
 }
 
@@ -100,11 +122,41 @@ indexes! {
     ClauseId => clauses: Clause, clause_ids;
     RuleId => rules: Rule, rule_ids;
     ErratumId => errata: Erratum, erratum_ids;
+    CodeId => codes: Code;
+    FunctionId => functions: Function;
+    PatternId => patterns: Pattern;
 }
 
 impl Spec {
+    /// The first type of a kind, which a value has unless a rule gives it another.
     pub fn type_of_kind(&self, kind: Kind) -> Option<TypeId> {
-        self.type_of_kind[kind as usize]
+        self.types_of_kind(kind).first().copied()
+    }
+
+    pub fn types_of_kind(&self, kind: Kind) -> &[TypeId] {
+        &self.types_of_kind[kind as usize]
+    }
+
+    /// Which of `lexemes` matches the most at the start of `text`, and how much. Of equals, the first.
+    pub fn longest_match<'l>(
+        &self,
+        lexemes: impl Iterator<Item = (usize, &'l Lexeme)>,
+        text: &[u8],
+    ) -> Option<(usize, usize)> {
+        let matches = lexemes.filter_map(|(index, lexeme)| {
+            let length = self[lexeme.pattern].length(text)?;
+            let is_barred = lexeme.not_before.and_then(|it| self[it].length(&text[length..]));
+            is_barred.is_none().then_some((index, length))
+        });
+        matches.min_by_key(|&(_, length)| std::cmp::Reverse(length))
+    }
+
+    /// The rule that writes a value of this kind and type as a program.
+    pub fn writer(&self, kind: Kind, ty: Option<TypeId>) -> Option<CodeId> {
+        let usual = self.usual_writers.iter().find(|(known, _)| *known == kind);
+        let is_first = ty.is_none() || ty == self.type_of_kind(kind);
+        let own = ty.or(self.type_of_kind(kind)).and_then(|ty| self[ty].write);
+        own.or(usual.filter(|_| is_first).map(|&(_, function)| self[function].code))
     }
 
     /// The rule in prose that lists `event` under `on`.
@@ -167,7 +219,20 @@ impl Spec {
         error.at(&self.sources[origin.file], origin.span.clone())
     }
 
+    /// Places `error` at a range of bytes in the text of the TOML string at `origin`.
+    pub fn locate_within(&self, origin: &Origin, span: Range<usize>, error: Error) -> Error {
+        let source = &self.sources[origin.file];
+        let string = source.text.get(origin.span.clone()).unwrap_or_default();
+        let place = |offset| origin.span.start + offset_in_toml_string(string, offset);
+        error.at(source, place(span.start)..place(span.end))
+    }
+
     fn cell_index(&self, key: &[usize]) -> usize {
         key.iter().fold(0, |index, part| index * self.types.len() + part)
     }
+}
+
+/// The rules that an answer rests on, in the order of first use.
+pub(crate) fn note_rule(trace: &mut Vec<RuleId>, rule: Option<RuleId>) {
+    trace.extend(rule.filter(|rule| !trace.contains(rule)));
 }

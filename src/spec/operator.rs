@@ -28,6 +28,10 @@ pub(crate) struct Operator {
     /// Whether it changes its first operand in place.
     pub mutates: bool,
     pub commutative: bool,
+    /// If set, it can stand only in the holes of this name, such as `<entry>`.
+    pub part: Option<String>,
+    /// Whether it can stand only as a statement.
+    pub statement: bool,
     /// Boundary operands for each position, besides those of the types.
     pub samples: Vec<Vec<Sample>>,
     pub origin: Origin,
@@ -38,6 +42,11 @@ impl Operator {
     /// Its usual spelling, or its name if it has none.
     pub fn symbol(&self) -> String {
         self.forms.first().map_or_else(|| self.name.clone(), Form::symbol)
+    }
+
+    /// Whether a program can have it anywhere, with any expressions for its operands.
+    pub fn is_plain(&self) -> bool {
+        self.part.is_none() && self.forms.first().is_some_and(Form::is_plain)
     }
 
     pub fn accepts(&self, operands: usize) -> bool {
@@ -68,7 +77,7 @@ impl ResultClass {
     pub const ALL: [Self; 6] =
         [Self::Null, Self::BelowMinusOne, Self::MinusOne, Self::Zero, Self::One, Self::AboveOne];
 
-    pub fn of(result: Option<i128>) -> Self {
+    pub fn of(result: Option<i64>) -> Self {
         match result {
             None => Self::Null,
             Some(..-1) => Self::BelowMinusOne,

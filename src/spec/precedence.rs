@@ -10,6 +10,8 @@ use super::{OperatorId, RuleId};
 pub(crate) enum Binding {
     Left,
     Right,
+    /// Both take it: `a < b < c` is `a < b` and then `b < c`.
+    Chain,
     /// The mix is a syntax error.
     Never,
     #[default]
@@ -22,6 +24,10 @@ pub(crate) struct Level {
     pub groups: Binding,
     /// The levels that it binds more tightly than.
     pub above: Vec<usize>,
+    /// The levels whose operators may not compete with its own for an operand.
+    pub never_with: Vec<usize>,
+    /// Whether its prefix operators may follow an operator that binds more tightly.
+    pub after_tighter: bool,
     pub rule: RuleId,
 }
 
@@ -57,6 +63,10 @@ impl Precedence {
         self.level_of[operator.0].map(|level| self.levels[level].rule)
     }
 
+    pub fn level_of(&self, operator: OperatorId) -> Option<&Level> {
+        self.level_of[operator.0].map(|level| &self.levels[level])
+    }
+
     pub fn covers(&self, operator: OperatorId) -> bool {
         self.level_of[operator.0].is_some()
     }
@@ -66,7 +76,10 @@ impl Precedence {
         let (Some(left), Some(right)) = (self.level_of[first.0], self.level_of[second.0]) else {
             return (Binding::Open, None);
         };
-        if left == right {
+        let forbids = |one: usize, other| self.levels[one].never_with.contains(&other);
+        if forbids(left, right) || forbids(right, left) {
+            (Binding::Never, Some(self.levels[if forbids(left, right) { left } else { right }].rule))
+        } else if left == right {
             (self.levels[left].groups, Some(self.levels[left].rule))
         } else if self.levels[left].above.contains(&right) {
             (Binding::Left, Some(self.levels[left].rule))

@@ -1,12 +1,17 @@
 //! Rules, the clauses behind them, the tables they stand in and the errata that touch them.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{ClauseId, ErratumId, OperatorId, Origin, RuleId, Signature, TableId, TypeId};
+use super::{
+    ClauseId, CodeId, ErratumId, Kind, OperatorId, Origin, RuleId, Signature, TableId, TypeId,
+};
 use crate::value::Phase;
+
+const SET_ASIDE: &str = "its rule is faulty";
 
 /// What a rule rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -61,7 +66,10 @@ pub(crate) struct Clause {
     pub says: String,
     pub section: String,
     pub basis: Basis,
+    pub role: Role,
     pub effect: Effect,
+    /// The language's name for the error that it is, or that its settings and events lead to.
+    pub error_kind: Option<String>,
     /// The types that the result may have; empty if any.
     pub gives: Vec<TypeId>,
     /// For the type checker: the first that fits decides.
@@ -69,14 +77,73 @@ pub(crate) struct Clause {
     pub origin: Origin,
 }
 
+impl Clause {
+    /// One that says and does nothing yet.
+    pub(super) fn new(id: String, role: Role, section: String, basis: Basis, origin: Origin) -> Self {
+        Self {
+            id,
+            says: String::new(),
+            section,
+            basis,
+            role,
+            effect: Effect::Prose,
+            error_kind: None,
+            gives: Vec::new(),
+            signatures: Vec::new(),
+            origin,
+        }
+    }
+}
+
+/// What a clause is in its pack.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A word of a table's legend.
+    Word,
+    Prose,
+    Function,
+    /// A literal or an escape.
+    Lexeme,
+    /// One way through an `if` or a `find`: the clause whose rule has it, that rule's code, and its
+    /// place there.
+    Branch { of: ClauseId, code: CodeId, span: Range<usize> },
+}
+
+/// A clause's rule as the pack gives it.
+#[derive(Clone, Debug)]
+pub(crate) struct Script {
+    /// Empty for a primitive, whose text is among the rules for format 1.
+    pub text: String,
+    pub origin: Origin,
+    pub primitive: Option<Primitive>,
+    pub code: CodeId,
+    /// Whether it gives the same, or fails the same, whatever its operands are.
+    pub is_constant: bool,
+    /// Why its value may not be looked at, if an unknown value is all that it gives.
+    pub unknown_reason: Option<String>,
+}
+
+impl Script {
+    /// One that is yet to be compiled.
+    pub(super) fn new(text: &str, origin: Origin, primitive: Option<Primitive>) -> Self {
+        let (text, code) = (text.to_owned(), CodeId(0));
+        Self { text, origin, primitive, code, is_constant: false, unknown_reason: None }
+    }
+}
+
+/// A `does` and its `with`, in format 1.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Primitive {
+    pub name: String,
+    pub with: toml::Table,
+    /// The kinds that its result can have; empty if that depends on its operands or parameters.
+    pub gives: Vec<Kind>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Effect {
-    /// Runs a primitive.
-    Does {
-        primitive: String,
-        with: toml::Table,
-        origin: Origin,
-    },
+    /// Runs a rule.
+    Is(Script),
     Error(Phase),
     /// The document does not say; with the reason.
     Open(String),
@@ -89,11 +156,34 @@ pub(crate) enum Effect {
     },
     /// A draft's word whose meaning is yet to be filled in.
     Todo(String),
-    /// A rule in prose, which acts through a setting or an event.
+    /// A rule in prose, which acts through a setting or an event, or a branch of another rule.
     Prose,
 }
 
 impl Effect {
+    /// What stands for a word whose rule has a mistake that is reported elsewhere.
+    pub fn set_aside() -> Self {
+        Self::Todo(SET_ASIDE.to_owned())
+    }
+
+    pub fn is_set_aside(&self) -> bool {
+        matches!(self, Self::Todo(note) if note == SET_ASIDE)
+    }
+
+    /// Whether it gives the same, or fails the same, whatever the operands are.
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Self::Is(Script { is_constant: true, .. }) | Self::Error(_))
+    }
+
+    /// Its rule, or those of its readings.
+    pub fn scripts(&self) -> Vec<&Script> {
+        match self {
+            Self::Is(script) => vec![script],
+            Self::Either { readings, .. } => readings.iter().flat_map(Self::scripts).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Why the document leaves this open, wholly or in part.
     pub fn open_reason(&self) -> Option<&str> {
         match self {
@@ -104,7 +194,7 @@ impl Effect {
 
     /// Whether it always gives a value or an error, as far as the effect itself can tell.
     pub fn is_settled(&self) -> bool {
-        matches!(self, Self::Does { .. } | Self::Error(_) | Self::Prose)
+        matches!(self, Self::Is(_) | Self::Error(_) | Self::Prose)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a rule in prose can set. Whatever no rule sets stays open.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::RuleId;
 
@@ -25,6 +25,12 @@ macro_rules! settings {
             $($name: Option<$kind>,)*
         }
 
+        impl Sets {
+            pub(super) fn names(&self) -> Vec<&'static str> {
+                [$(self.$name.as_ref().map(|_| stringify!($name)),)*].into_iter().flatten().collect()
+            }
+        }
+
         impl Default for Settings {
             fn default() -> Self {
                 Self { $($name: Setting { value: $default, rule: None },)* }
@@ -32,9 +38,15 @@ macro_rules! settings {
         }
 
         impl Settings {
-            /// Each setting's name and meaning, which the reference in `docs/` must match.
-            #[cfg(test)]
-            pub const REFERENCE: &[(&str, &str)] = &[$((stringify!($name), concat!($($doc),+)),)*];
+            /// A setting's value, and the rule that set it.
+            pub(super) fn named(&self, name: &str) -> Option<(toml::Value, Option<RuleId>)> {
+                match name {
+                    $(stringify!($name) => {
+                        Some((toml::Value::try_from(&self.$name.value).ok()?, self.$name.rule))
+                    })*
+                    _ => None,
+                }
+            }
 
             pub(super) fn apply(&mut self, sets: &Sets, rule: RuleId) {
                 $(if let Some(value) = &sets.$name {
@@ -46,19 +58,6 @@ macro_rules! settings {
 }
 
 settings! {
-    /// The width of an int with its sign, 2 to 128; 32 unless set.
-    int_bits: u32 = 32,
-    /// A result outside that width: `open`, `wrap` or `error`.
-    int_overflow: Overflow = Overflow::Open,
-    /// The width of an int literal, where it is more than `int_bits`.
-    int_literal_bits: u32 = 0,
-    /// A wider literal: `open`, `wrap`, `wrap-long` (which first stops at the end of 64 bits),
-    /// `float`, `syntax-error` or `runtime-error`.
-    int_literal_overflow: LiteralOverflow = LiteralOverflow::Open,
-    /// Whether infinities and NaN exist. If not, a result that would be one is open.
-    non_finite_floats: bool = false,
-    /// Whether floats are known to be doubles. If not, one that needs more digits than 32 bits give is open.
-    double_floats: bool = true,
     /// The order in which operands and elements are evaluated: `open` or `left-to-right`.
     operand_order: Order = Order::Open,
     /// Whether a call evaluates its arguments before the function.
@@ -90,8 +89,6 @@ settings! {
     missing_field: Absence = Absence::Open,
     /// A key that a literal has twice: `open`, `first` or `last`.
     repeated_key: RepeatedKey = RepeatedKey::Open,
-    /// Whether an int and a float of one value are the same key or element: `open`, `same` or `distinct`.
-    numeric_keys: NumericKeys = NumericKeys::Open,
     /// The operator that has a meaning of its own where it makes an item of a list literal.
     splat: String = String::new(),
     /// That meaning: `open`, or `spread`, which puts the items of its result in its place.
@@ -101,11 +98,27 @@ settings! {
     misuse: Refusal = Refusal::Open,
     /// Assigning to what is no variable, field or element: `open`, `syntax-error` or `runtime-error`.
     bad_target: BadTarget = BadTarget::Open,
+
+    // Only format 1 has the rest, and only the rules for format 1 read them.
+    /// The width of an int with its sign, 2 to 128.
+    int_bits: u32 = 32,
+    /// A result outside that width.
+    int_overflow: Overflow = Overflow::Open,
+    /// The width of an int literal, where it is more than `int_bits`.
+    int_literal_bits: u32 = 0,
+    /// A wider literal.
+    int_literal_overflow: LiteralOverflow = LiteralOverflow::Open,
+    /// Whether infinities and NaN exist.
+    non_finite_floats: bool = false,
+    /// Whether floats are known to be doubles.
+    double_floats: bool = true,
+    /// Whether an int and a float of one value are the same key or element.
+    numeric_keys: NumericKeys = NumericKeys::Open,
 }
 
 macro_rules! choices {
     ($($name:ident { $($variant:ident),* })*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
         #[serde(rename_all = "kebab-case")]
         pub(crate) enum $name {
             #[default]
@@ -134,15 +147,4 @@ impl Settings {
     pub fn packs(&self, arguments: usize) -> bool {
         (1..=arguments).contains(&self.packed_arguments.value)
     }
-
-    /// Whether an int literal is within the stated width.
-    pub fn holds_literal(&self, value: i128) -> bool {
-        wrap_int(value, self.int_bits.value.max(self.int_literal_bits.value)) == value
-    }
-}
-
-/// The low `bits` of `value`, as a signed number.
-pub(crate) fn wrap_int(value: i128, bits: u32) -> i128 {
-    let unused = i128::BITS - bits.clamp(1, i128::BITS);
-    (value << unused) >> unused
 }

@@ -1,8 +1,8 @@
-//! The `[syntax]` table, which configures the generic front end.
-
-use std::collections::BTreeMap;
+//! The `[syntax]` table, the literals and the escapes, which configure the generic front end.
 
 use serde::{Deserialize, Serialize};
+
+use super::{CodeId, Kind, PatternId, RuleId};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -14,59 +14,31 @@ pub(crate) struct Syntax {
     pub null: Option<String>,
     pub r#true: Option<String>,
     pub r#false: Option<String>,
+    /// Whether keywords may be written in either case.
+    pub ignore_case: bool,
+    /// The characters that are white space besides the usual ones.
+    pub other_blanks: String,
     pub line_comments: Vec<String>,
     pub block_comments: Vec<[String; 2]>,
     /// What ends a statement, `"\n"` among the choices. The first is printed.
     pub separators: Vec<String>,
     pub separators_optional: bool,
+    /// Whether a line break will do for a separator where the statement cannot go on.
+    pub line_ends_separate: bool,
     /// Whether an assignment can only be a statement, and no other operation but a call can be one.
     pub strict_statements: bool,
-    /// The keyword that declares a variable.
+    /// The usual keyword that declares a variable.
     pub declare: Option<String>,
-    /// The keyword, after that one, that lets the variable change.
+    /// That keyword or others, each with what sets it apart.
+    pub declarations: Vec<Declarator>,
+    /// Whether one keyword may declare several variables, with commas between.
+    pub declaration_lists: bool,
+    /// The keyword, after the declaring one, that lets the variable change.
     pub mutable: Option<String>,
     /// A declaration with no value; if allowed, the variable is null.
     pub bare_declarations: Leniency,
     /// Whether `: TYPE` may follow a declared name.
     pub annotations: bool,
-    /// Prefixes such as `0x`, with their bases.
-    pub int_prefixes: BTreeMap<String, u32>,
-    /// Whether a hex int keeps its low `int_bits`, whatever `int_literal_overflow` says.
-    pub hex_wraps: bool,
-    /// Whether `0x1.8p3` is a float, as in C.
-    pub hex_floats: bool,
-    /// Whether a number takes every point that touches it, so that `1..2` is malformed.
-    pub greedy_numbers: bool,
-    pub digit_separator: Option<char>,
-    pub floats: Leniency,
-    /// `1e3`.
-    pub exponents: Leniency,
-    /// `1E3` and `1e+3`, where those are less certain than `1e3`.
-    pub other_exponents: Leniency,
-    /// `017`, as a decimal. Unless it is allowed, an unlisted prefix such as `0o` shares its fate.
-    pub leading_zeros: Leniency,
-    /// `1.`
-    pub trailing_point: Leniency,
-    /// `.5`
-    pub leading_point: Leniency,
-    /// The first is printed.
-    pub quotes: Vec<char>,
-    /// What each character stands for after a backslash. With none, a backslash is ordinary.
-    pub escapes: BTreeMap<char, char>,
-    /// Whether a backslash and three decimal digits give a byte.
-    pub byte_escapes: bool,
-    /// Whether one or two digits do so too.
-    pub short_byte_escapes: bool,
-    /// Whether `\x` and two hex digits give a byte.
-    pub hex_escapes: bool,
-    /// The character that, after a backslash, drops all blanks that follow it.
-    pub blanks_escape: Option<char>,
-    /// A line break between the quotes.
-    pub multiline_strings: Leniency,
-    /// The most hex digits in `\u{…}`; 0 if there is no such escape.
-    pub unicode_escape_digits: usize,
-    /// Any other character after a backslash; if allowed, both stand for themselves.
-    pub other_escapes: Leniency,
     /// The brackets of a list literal.
     pub list: Option<[String; 2]>,
     /// Whether `(a, b)` is a tuple.
@@ -79,6 +51,28 @@ pub(crate) struct Syntax {
     pub unsupported: Vec<String>,
 }
 
+/// A keyword that declares a variable.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Declarator {
+    pub keyword: String,
+    /// If set, the variable exists from the start of its function, and reading it early gives this.
+    pub hoisted: Option<Hoisted>,
+    /// Whether declaring its name again in the same function is a syntax error.
+    #[serde(default)]
+    pub unique: bool,
+    /// Whether it needs a value, and assigning to it is a runtime error.
+    #[serde(default)]
+    pub constant: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Hoisted {
+    Null,
+    Error,
+}
+
 /// What the language makes of a piece of syntax.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -89,6 +83,24 @@ pub(crate) enum Leniency {
     Error,
 }
 
+/// A `[[literal]]` or an `[[escape]]`: a pattern, and the rule that gives the value of a match.
+#[derive(Debug)]
+pub(crate) struct Lexeme {
+    pub pattern: PatternId,
+    /// It does not match before this.
+    pub not_before: Option<PatternId>,
+    /// A match is a syntax error before this.
+    pub error_before: Option<PatternId>,
+    /// For an escape, the names by which `text.unescape` asks for it.
+    pub sets: Vec<String>,
+    /// For the type checker, the kind of a literal whose rule ends in `later`.
+    pub gives: Option<Kind>,
+    /// What a trace names. The built-in ones are not traced.
+    pub rule: Option<RuleId>,
+    /// Its parameters are the whole match, then each group.
+    pub code: CodeId,
+}
+
 impl Default for Syntax {
     fn default() -> Self {
         Self {
@@ -97,35 +109,20 @@ impl Default for Syntax {
             null: None,
             r#true: Some("true".to_owned()),
             r#false: Some("false".to_owned()),
+            ignore_case: false,
+            other_blanks: String::new(),
             line_comments: Vec::new(),
             block_comments: Vec::new(),
             separators: vec![";".to_owned()],
             separators_optional: false,
+            line_ends_separate: false,
             strict_statements: false,
             declare: None,
+            declarations: Vec::new(),
+            declaration_lists: false,
             mutable: None,
             bare_declarations: Leniency::Error,
             annotations: false,
-            int_prefixes: BTreeMap::new(),
-            hex_wraps: false,
-            hex_floats: false,
-            greedy_numbers: false,
-            digit_separator: None,
-            floats: Leniency::Allowed,
-            exponents: Leniency::Open,
-            other_exponents: Leniency::Allowed,
-            leading_zeros: Leniency::Allowed,
-            trailing_point: Leniency::Open,
-            leading_point: Leniency::Open,
-            quotes: vec!['"'],
-            escapes: BTreeMap::new(),
-            byte_escapes: false,
-            short_byte_escapes: false,
-            hex_escapes: false,
-            blanks_escape: None,
-            multiline_strings: Leniency::Allowed,
-            unicode_escape_digits: 0,
-            other_escapes: Leniency::Open,
             list: None,
             tuples: false,
             trailing_comma: Leniency::Open,
@@ -140,25 +137,29 @@ impl Syntax {
         self.options.iter().any(|option| option == name)
     }
 
+    /// Makes the usual keyword the first of `declarations`.
+    pub(super) fn list_usual_declarator(&mut self) {
+        let first = self.declarations.first().map(|first| first.keyword.clone());
+        let Some(keyword) = self.declare.clone().or(first) else { return };
+        let given = self.declarations.iter().position(|it| it.keyword == keyword);
+        let plain = || Declarator { keyword: keyword.clone(), ..Declarator::default() };
+        let usual = given.map_or_else(plain, |index| self.declarations.remove(index));
+        self.declarations.insert(0, usual);
+        self.declare = Some(keyword);
+    }
+
     /// What no parser could work with.
     pub(super) fn fault(&self) -> Option<&'static str> {
-        let keywords = [&self.null, &self.r#true, &self.r#false, &self.declare, &self.mutable]
-            .into_iter()
-            .flatten();
+        let keywords = [&self.null, &self.r#true, &self.r#false, &self.declare, &self.mutable];
         let brackets = self.block_comments.iter().chain(&self.list).flatten();
-        let lists =
-            [&self.line_comments, &self.separators, &self.unsupported].into_iter().flatten();
-        if keywords
-            .chain(brackets)
-            .chain(lists)
-            .chain(self.int_prefixes.keys())
-            .any(String::is_empty)
-        {
-            Some("a keyword, bracket, prefix, separator or comment marker is empty")
-        } else if self.separators.is_empty() || self.quotes.is_empty() {
-            Some("`separators` and `quotes` each need at least one entry")
-        } else if self.int_prefixes.values().any(|base| !(2..=36).contains(base)) {
-            Some("the bases in `int_prefixes` go from 2 to 36")
+        let lists = [&self.line_comments, &self.separators, &self.unsupported];
+        let mut words = (keywords.into_iter().flatten().chain(brackets))
+            .chain(lists.into_iter().flatten())
+            .chain(self.declarations.iter().map(|it| &it.keyword));
+        if words.any(String::is_empty) {
+            Some("a keyword, bracket, separator or comment marker is empty")
+        } else if self.separators.is_empty() {
+            Some("`separators` needs at least one entry")
         } else {
             None
         }

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use serde::Deserialize;
+use serde::de::value::StrDeserializer;
 
-use super::{Origin, Spec, TypeId, is_word};
+use super::{Class, CodeId, Origin, Spec, TypeId, is_word};
 use crate::base::error::{Error, Result};
 use crate::value::Value;
 
@@ -38,6 +39,10 @@ pub(crate) enum Kind {
 impl Kind {
     pub const COUNT: usize = Self::Opaque as usize + 1;
 
+    pub fn named(name: &str) -> Option<Self> {
+        Self::deserialize(StrDeserializer::<serde::de::value::Error>::new(name)).ok()
+    }
+
     /// The kinds that a value may have had in the evaluator, the likeliest first.
     pub fn of(value: &Value) -> &'static [Self] {
         match value {
@@ -56,6 +61,7 @@ impl Kind {
             Value::Function => &[Self::Function],
             Value::Object => &[Self::Object, Self::Builder],
             Value::Controller => &[Self::Controller],
+            Value::Named(_, content) => Self::of(content),
         }
     }
 }
@@ -72,6 +78,28 @@ pub(crate) struct Type {
     pub kind: Kind,
     /// Boundary operands, the most ordinary first.
     pub samples: Vec<Sample>,
+    /// How many earlier types have its kind.
+    pub variant: u8,
+    pub wire: Wire,
+    /// The rule that gives what travels in place of a value.
+    pub wire_value: Option<CodeId>,
+    /// The rule that writes a value as a program.
+    pub write: Option<CodeId>,
+}
+
+/// How the values of a type travel.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Wire {
+    /// As one of the protocol's own types.
+    As(Kind),
+    /// Under this name, in the form of what holds them.
+    Named(String),
+}
+
+impl Type {
+    pub fn class(&self) -> Class {
+        Class { kind: self.kind, variant: Some(self.variant) }
+    }
 }
 
 /// An operand, in the language's own syntax.

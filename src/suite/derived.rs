@@ -52,7 +52,7 @@ pub(crate) fn of_operator(oracle: &Oracle, operands: &Operands, operator: Operat
 
 fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<Group<'o>> {
     let definition = &spec[operator];
-    if definition.forms.is_empty() || definition.arity > VARIABLES.len() {
+    if !definition.is_plain() || definition.arity > VARIABLES.len() {
         return Vec::new();
     }
     let table = match definition.assigns {
@@ -96,16 +96,13 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
 fn can_settle(spec: &Spec, rule: RuleId) -> bool {
     matches!(
         spec.clause_of(rule).effect,
-        Effect::Does { .. } | Effect::Either { .. } | Effect::Error(_)
+        Effect::Is(_) | Effect::Either { .. } | Effect::Error(_)
     )
 }
 
 /// Whether a cell of two types does the same whatever their values, so that one pair is enough.
 fn is_indifferent(spec: &Spec, rule: RuleId) -> bool {
-    let ignores_values = match &spec.clause_of(rule).effect {
-        Effect::Does { primitive, .. } => primitive == "constant",
-        effect => matches!(effect, Effect::Error(_)),
-    };
+    let ignores_values = spec.clause_of(rule).effect.is_constant();
     ignores_values && spec[rule].cell.as_ref().is_some_and(|cell| cell.key.len() == 2)
 }
 

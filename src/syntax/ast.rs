@@ -1,6 +1,6 @@
 //! The tree that every language is parsed into.
 
-use crate::spec::{OperatorId, Spec, TypePattern};
+use crate::spec::{Declarator, Kind, OperatorId, Spec, TypeId, TypePattern};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Program {
@@ -10,11 +10,17 @@ pub(crate) struct Program {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Expr {
-    Literal(Literal),
+    Literal(Literal, Spelling),
     Name(String),
+    /// What stands in a form's `<name>`.
+    Word(String),
     /// Whatever the tables decide: operators, assignments, built-in functions and methods.
     Operation(Operation),
+    /// `a < b < c`, with two or more links.
+    Chain(Box<Expr>, Vec<Link>),
     Declare(Box<Declaration>),
+    /// What stands in a form's `<block>`. Only a `return` gives it a value.
+    Statements(Vec<Expr>),
     /// Statements in a scope of their own. The last gives the value.
     Block(Vec<Expr>),
     If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
@@ -24,6 +30,7 @@ pub(crate) enum Expr {
     Object(Vec<(String, Expr)>),
     /// A field of an object or, by its number, of a tuple.
     Field(Box<Expr>, String),
+    /// Also the operand that a form's `<parameter>` holes make with its `<body>` or `<block>`.
     Function(Vec<String>, Box<Expr>),
     /// A built-in function as a value.
     Builtin(OperatorId),
@@ -37,7 +44,7 @@ pub(crate) enum Expr {
     Argument,
 }
 
-/// Numbers are negative here only by `hex_wraps`: a minus sign is an operation.
+/// The value of a literal. A minus sign before a number is usually an operation.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Literal {
     Null,
@@ -47,6 +54,28 @@ pub(crate) enum Literal {
     String(Vec<u8>),
     Char(char),
     Symbol(String),
+    /// Of a type that is not the first of its kind.
+    Typed(TypeId, Box<Literal>),
+    /// One whose rule runs each time that the program reaches it, with its type if that is known.
+    Computed { lexeme: usize, text: Box<str>, ty: Option<TypeId> },
+}
+
+/// A literal as the program has it. With none, its type's `write` spells it. Trees are equal
+/// however their literals are spelled.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spelling(pub Option<Box<str>>);
+
+impl PartialEq for Spelling {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Link {
+    pub operator: OperatorId,
+    pub form: usize,
+    pub operand: Expr,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,9 +89,42 @@ pub(crate) struct Operation {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Declaration {
     pub name: String,
+    /// An index into the syntax's `declarations`.
+    pub keyword: usize,
     pub mutable: bool,
     pub annotation: Option<TypePattern>,
     pub value: Expr,
+    /// Whether no value is written, and `value` is null.
+    pub is_bare: bool,
+}
+
+impl Declaration {
+    /// With the usual keyword, and nothing more.
+    pub fn new(name: &str, value: Expr) -> Self {
+        let name = name.to_owned();
+        Self { name, keyword: 0, mutable: false, annotation: None, value, is_bare: false }
+    }
+
+    pub fn declarator<'s>(&self, spec: &'s Spec) -> Option<&'s Declarator> {
+        spec.syntax.declarations.get(self.keyword)
+    }
+}
+
+impl Literal {
+    /// Its type, if the pack has one for it.
+    pub fn ty(&self, spec: &Spec) -> Option<TypeId> {
+        spec.type_of_kind(match self {
+            Self::Null => Kind::Null,
+            Self::Bool(_) => Kind::Bool,
+            Self::Int(_) => Kind::Int,
+            Self::Float(_) => Kind::Float,
+            Self::String(_) => Kind::String,
+            Self::Char(_) => Kind::Char,
+            Self::Symbol(_) => Kind::Symbol,
+            Self::Typed(ty, _) => return Some(*ty),
+            Self::Computed { ty, .. } => return *ty,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -75,8 +137,14 @@ pub(crate) struct Branch {
 macro_rules! children {
     ($expr:expr, $iter:ident, $($borrow:tt)+) => {
         match $expr {
-            Expr::Literal(_) | Expr::Name(_) | Expr::Builtin(_) | Expr::This | Expr::Argument => Vec::new(),
+            Expr::Literal(..) | Expr::Name(_) | Expr::Word(_) => Vec::new(),
+            Expr::Builtin(_) | Expr::This | Expr::Argument => Vec::new(),
+            Expr::Chain(first, links) => {
+                let operands = links.$iter().map(|link| $($borrow)+ link.operand);
+                std::iter::once($($borrow)+ **first).chain(operands).collect()
+            }
             Expr::Operation(Operation { operands: items, .. })
+            | Expr::Statements(items)
             | Expr::Block(items)
             | Expr::List(items)
             | Expr::Tuple(items) => items.$iter().collect(),
@@ -96,6 +164,21 @@ macro_rules! children {
 }
 
 impl Expr {
+    /// A literal in its usual spelling.
+    pub const fn literal(value: Literal) -> Self {
+        Self::Literal(value, Spelling(None))
+    }
+
+    pub fn forget_spellings(&mut self) {
+        let mut parts = vec![self];
+        while let Some(part) = parts.pop() {
+            match part {
+                Self::Literal(_, spelling) => *spelling = Spelling(None),
+                _ => parts.extend(part.children_mut()),
+            }
+        }
+    }
+
     /// An operation in its usual spelling.
     pub fn operation(operator: OperatorId, operands: Vec<Self>) -> Self {
         Self::Operation(Operation { operator, form: 0, operands })
@@ -105,12 +188,8 @@ impl Expr {
     pub fn binding(spec: &Spec, name: &str, value: Self, mutable: bool) -> Option<Self> {
         if spec.syntax.declare.is_some() {
             let mutable = mutable && spec.syntax.mutable.is_some();
-            return Some(Self::Declare(Box::new(Declaration {
-                name: name.to_owned(),
-                mutable,
-                annotation: None,
-                value,
-            })));
+            let declaration = Declaration { mutable, ..Declaration::new(name, value) };
+            return Some(Self::Declare(Box::new(declaration)));
         }
         let assign = spec
             .operator_ids()

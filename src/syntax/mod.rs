@@ -3,6 +3,7 @@
 //! The parser and the printer are driven by the spec. A front end adds what data cannot say.
 
 mod ast;
+mod forms;
 mod front_ends;
 mod grammar;
 mod literals;
@@ -11,11 +12,10 @@ mod parser;
 mod printer;
 mod scanner;
 mod statements;
-mod strings;
 
 use std::ops::Range;
 
-pub(crate) use ast::{Branch, Declaration, Expr, Literal, Operation, Program};
+pub(crate) use ast::{Branch, Declaration, Expr, Link, Literal, Operation, Program, Spelling};
 pub(crate) use grammar::Grammar;
 
 use self::parser::Parser;
@@ -31,6 +31,23 @@ use crate::value::{Outcome, Phase};
 pub(crate) struct Notation<'s> {
     pub spec: &'s Spec,
     pub grammar: &'s Grammar,
+    pub literals: &'s dyn LiteralRules,
+}
+
+/// Runs the rules of a pack's literals, which only the oracle can.
+pub(crate) trait LiteralRules: Sync {
+    /// The value of the first `length` bytes of `text`, which the literal of this index matches.
+    /// It adds the rules that it uses, and fails with an outcome and any fault of the pack.
+    fn read(
+        &self,
+        lexeme: usize,
+        text: &str,
+        length: usize,
+        rules: &mut Vec<RuleId>,
+    ) -> Result<Literal, (Outcome, Option<Error>)>;
+
+    /// A program whose value is `literal`, if its type has a rule that can write it.
+    fn write(&self, literal: &Literal) -> Option<String>;
 }
 
 /// A tree, with the rules of syntax that reading it relied on.
@@ -40,12 +57,14 @@ pub(crate) struct Parsed<T> {
 }
 
 /// Why a text has no tree: a syntax error, or syntax that is unspecified or unsupported.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Rejection {
     pub outcome: Outcome,
     pub hint: Option<String>,
     pub span: Range<usize>,
     pub in_setup: bool,
+    /// Where a literal's rule misused the kernel.
+    pub fault: Option<Error>,
     pub rules: Vec<RuleId>,
 }
 
@@ -98,19 +117,19 @@ impl Notation<'_> {
     /// Reads a sample of the pack. One with an annotation comes as a declaration of `name`.
     pub fn parse_sample(self, sample: &Sample, name: &str) -> Result<Expr, Error> {
         let read = || {
-            let value = self.parse("", &sample.text)?.tree.expr;
+            let mut value = self.parse("", &sample.text)?.tree.expr;
+            // The programs of a suite in format 1 have always had one spelling for each value.
+            if self.spec.is_format_1 {
+                value.forget_spellings();
+            }
             let Some(annotation) = &sample.annotation else { return Ok(value) };
             let annotation =
                 Some(self.grammar.front_end.annotation(&mut Parser::new(self, annotation))?);
-            Ok(Expr::Declare(Box::new(Declaration {
-                name: name.to_owned(),
-                mutable: false,
-                annotation,
-                value,
-            })))
+            Ok(Expr::Declare(Box::new(Declaration { annotation, ..Declaration::new(name, value) })))
         };
         read().map_err(|rejection: Box<Rejection>| {
-            self.spec.locate(&sample.origin, rejection.to_error())
+            let error = || self.spec.locate(&sample.origin, rejection.to_error());
+            rejection.fault.clone().unwrap_or_else(error)
         })
     }
 

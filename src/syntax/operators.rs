@@ -1,44 +1,151 @@
-//! Reads the operators' forms, and decides which of two neighbours takes the operand between them.
+//! Reads prefix, infix and postfix operators, and decides which of two takes the operand between them.
 
 use std::mem;
 use std::ops::Range;
 
+use super::forms::operation;
+use super::grammar::{FormId, Opening};
 use super::parser::Parser;
-use super::{Expr, Operation, Parse};
-use crate::spec::{BadTarget, Binding, Form, OperatorId};
+use super::{Expr, Link, Operation, Parse};
+use crate::spec::{BadTarget, Binding, OperatorId};
 
-impl Parser<'_, '_> {
+impl<'s> Parser<'s, '_> {
+    /// Adds to `expr` all that follows and binds more tightly than `left`.
+    pub fn extend(&mut self, mut expr: Expr, left: Option<OperatorId>) -> Parse<Expr> {
+        let mut previous = None;
+        loop {
+            self.state.height += 1;
+            self.check_nesting(self.state.height)?;
+            if !self.trailing(&mut expr, left, &mut previous)? {
+                return Ok(expr);
+            }
+        }
+    }
+
+    /// The form that starts with an opening found right here, if one may stand here.
+    pub fn prefix(&mut self, left: Option<OperatorId>) -> Parse<Option<Expr>> {
+        let start = self.position;
+        let Some((opening, end)) = self.find(&self.grammar.leading) else { return Ok(None) };
+        if opening.forms.is_empty() {
+            return Err(self.uncovered(start..end));
+        }
+        self.position = end;
+        // What no form fits is in plain parentheses.
+        let read = if opening.tokens == ["("] {
+            self.first_of([true, false], |parser, as_form| match as_form {
+                true => parser.one_of(&opening.forms, start).map(operation),
+                false => parser.parenthesised(start),
+            })?
+        } else {
+            operation(self.one_of(&opening.forms, start)?)
+        };
+        if let (Expr::Operation(it), false) = (&read, opening.tokens == ["("] && self.text[..self.position].ends_with(')')) {
+            self.check_prefix(left, it, start..end)?;
+        }
+        Ok(Some(read))
+    }
+
+    /// A form such as `x => x`, which starts with a name.
+    pub fn named_prefix(&mut self, left: Option<OperatorId>) -> Parse<Option<Expr>> {
+        let (spec, start) = (self.spec, self.position);
+        let mut forms = self.grammar.starting_with_names.clone();
+        forms.retain(|&(operator, form)| {
+            let after = &spec[operator].forms[form].tokens[1];
+            self.allows(operator)
+                && self.sees(|it| it.eat_name().is_some() && after.iter().all(|token| it.eat(token)))
+        });
+        if forms.is_empty() {
+            return Ok(None);
+        }
+        let ((operator, form), operands) = self.one_of(&forms, start)?;
+        let read = Operation { operator, form, operands };
+        self.check_prefix(left, &read, start..self.position).map(|()| Some(Expr::Operation(read)))
+    }
+
+    fn check_prefix(&mut self, left: Option<OperatorId>, read: &Operation, span: Range<usize>) -> Parse<()> {
+        let (spec, precedence) = (self.spec, &self.spec.precedence);
+        if let (Some(left), Some(level)) = (left, precedence.level_of(read.operator))
+            && !level.after_tighter
+            && !level.operators.contains(&left)
+            && precedence.between(left, read.operator).0 == Binding::Left
+        {
+            self.note_rule(Some(level.rule));
+            let (first, second) = (spec[left].symbol(), spec[read.operator].symbol());
+            return Err(self.error(span, format!("after `{first}`, `{second}` needs parentheses")));
+        }
+        read.operands.first().map_or(Ok(()), |target| self.check_target(read.operator, target, span))
+    }
+
     /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the better claim.
-    pub fn trailing(&mut self, expr: &mut Expr, left: Option<OperatorId>) -> Parse<bool> {
+    fn trailing(
+        &mut self,
+        expr: &mut Expr,
+        left: Option<OperatorId>,
+        previous: &mut Option<OperatorId>,
+    ) -> Parse<bool> {
         let end_of_operand = self.position;
         self.skip_blanks_in_statement();
         let start = self.position;
         if self.grammar.front_end.suffix(self, expr)? {
             return Ok(true);
         }
-        if let Some((opening, end)) = self.find(&self.grammar.trailing) {
-            let (operator, form) = opening.form.ok_or_else(|| self.uncovered(start..end))?;
-            if self.takes_operand_from(left, operator, form, start..end)? {
-                self.check_target(operator, expr, start..end)?;
-                self.position = end;
-                *expr = self.rest_of_form(operator, form, vec![mem::take(expr)], start)?;
+        match self.find(&self.grammar.trailing) {
+            Some((opening, _)) if self.ends_expression(opening, end_of_operand..start) => {}
+            Some((opening, end)) => {
+                let &first = opening.forms.first().ok_or_else(|| self.uncovered(start..end))?;
+                if self.takes_operand_from(left, first, start..end)? {
+                    self.check_target(first.0, expr, start..end)?;
+                    self.position = end;
+                    let (id, rest) = self.one_of(&opening.forms, start)?;
+                    *expr = self.join(mem::take(expr), id, rest, previous.replace(id.0));
+                    return Ok(true);
+                }
+            }
+            None if self.spec.syntax.calls && self.eat_adjacent("(") => {
+                *expr = Expr::Call(Box::new(mem::take(expr)), self.items(")", Self::expression)?);
                 return Ok(true);
             }
-        } else if self.spec.syntax.calls && self.eat_adjacent("(") {
-            *expr = Expr::Call(Box::new(mem::take(expr)), self.items(")", Self::expression)?);
-            return Ok(true);
+            None => {}
         }
         self.position = end_of_operand;
         Ok(false)
     }
 
-    fn takes_operand_from(
-        &mut self,
-        left: Option<OperatorId>,
-        right: OperatorId,
-        form: usize,
-        span: Range<usize>,
-    ) -> Parse<bool> {
+    /// Whether an opening belongs to the form around this expression, or to the next statement.
+    fn ends_expression(&self, opening: &Opening, gap: Range<usize>) -> bool {
+        let is_postfix = |&(operator, _): &FormId| self.spec[operator].arity == 1 && self.spec.precedence.covers(operator);
+        self.state.stops.iter().any(|stop| self.is_same_token(stop, &opening.tokens[0]))
+            || (self.spec.syntax.line_ends_separate
+                && opening.forms.first().is_some_and(is_postfix)
+                && self.text[gap].contains('\n'))
+    }
+
+    /// An operation on `first` and `rest`, or one more link of the chain that `first` is.
+    fn join(&self, first: Expr, id: FormId, mut rest: Vec<Expr>, previous: Option<OperatorId>) -> Expr {
+        let chains = previous.is_some_and(|previous| {
+            let is_binary = |operator: OperatorId| self.spec[operator].arity == 2;
+            self.spec.precedence.between(previous, id.0).0 == Binding::Chain
+                && is_binary(previous)
+                && is_binary(id.0)
+        });
+        let link = |(operator, form), operand: Option<Expr>| Link { operator, form, operand: operand.unwrap_or_default() };
+        match first {
+            Expr::Chain(head, mut links) if chains => {
+                links.push(link(id, rest.pop()));
+                Expr::Chain(head, links)
+            }
+            Expr::Operation(Operation { operator, form, mut operands }) if chains => {
+                let links = vec![link((operator, form), operands.pop()), link(id, rest.pop())];
+                Expr::Chain(Box::new(operands.pop().unwrap_or_default()), links)
+            }
+            _ => {
+                rest.insert(0, first);
+                operation((id, rest))
+            }
+        }
+    }
+
+    fn takes_operand_from(&mut self, left: Option<OperatorId>, (right, form): FormId, span: Range<usize>) -> Parse<bool> {
         let (spec, precedence) = (self.spec, &self.spec.precedence);
         let is_plain_postfix = !spec[right].forms[form].ends_open() && !precedence.covers(right);
         let Some(left) = left.filter(|_| !is_plain_postfix) else { return Ok(true) };
@@ -51,13 +158,10 @@ impl Parser<'_, '_> {
         let mix = || format!("`{}` and `{}`", spec[left].symbol(), spec[right].symbol());
         match binding {
             Binding::Never => {
-                return Err(
-                    self.error(span, format!("{} cannot be mixed without parentheses", mix()))
-                );
+                return Err(self.error(span, format!("{} cannot be mixed without parentheses", mix())));
             }
             Binding::Open if self.open_mix.is_none() => {
-                let reason =
-                    format!("the document does not say how {} group; add parentheses", mix());
+                let reason = format!("the document does not say how {} group; add parentheses", mix());
                 self.open_mix = Some(self.unspecified(span, reason));
             }
             _ => {}
@@ -65,70 +169,18 @@ impl Parser<'_, '_> {
         Ok(binding == Binding::Right)
     }
 
-    fn check_target(
-        &mut self,
-        operator: OperatorId,
-        target: &Expr,
-        span: Range<usize>,
-    ) -> Parse<()> {
-        if self.spec[operator].assigns.is_none()
-            || target.is_place(self.spec)
-            || self.open_mix.is_some()
-        {
+    fn check_target(&mut self, operator: OperatorId, target: &Expr, span: Range<usize>) -> Parse<()> {
+        if self.spec[operator].assigns.is_none() || target.is_place(self.spec) || self.open_mix.is_some() {
             return Ok(());
         }
         let setting = &self.spec.settings.bad_target;
         self.note_rule(setting.rule);
         match setting.value {
-            BadTarget::Open => Err(self.unspecified(
-                span,
-                "the document does not say what assigning to such an operand does",
-            )),
-            BadTarget::SyntaxError => {
-                Err(self.error(span, "the left operand cannot be assigned to"))
+            BadTarget::Open => {
+                Err(self.unspecified(span, "the document does not say what assigning to such an operand does"))
             }
+            BadTarget::SyntaxError => Err(self.error(span, "this operand cannot be assigned to")),
             BadTarget::RuntimeError => Ok(()),
         }
-    }
-
-    /// Reads a form from after its first tokens, which began at `start`.
-    pub fn rest_of_form(
-        &mut self,
-        operator: OperatorId,
-        index: usize,
-        mut operands: Vec<Expr>,
-        start: usize,
-    ) -> Parse<Expr> {
-        let form = &self.spec[operator].forms[index];
-        while operands.len() < form.operands() {
-            let after = &form.tokens[operands.len() + 1];
-            let is_last = operands.len() + 1 == form.operands();
-            match after.split_first() {
-                None => operands.push(self.operand_of(Some(operator))?),
-                Some((closer, more)) if is_last && form.variadic => {
-                    operands.extend(self.items(closer, Self::expression)?);
-                    more.iter().try_for_each(|token| self.expect(token))?;
-                    break;
-                }
-                Some(_) => {
-                    self.check_operand_count(form, ")", start)?;
-                    operands.push(self.in_brackets(Self::expression)?);
-                    self.check_operand_count(form, if is_last { "," } else { ")" }, start)?;
-                    after.iter().try_for_each(|token| self.expect(token))?;
-                }
-            }
-        }
-        Ok(Expr::Operation(Operation { operator, form: index, operands }))
-    }
-
-    /// A call with too many or too few arguments is no syntax error, and no table covers it.
-    fn check_operand_count(&mut self, form: &Form, unwanted: &str, start: usize) -> Parse<()> {
-        if !form.pieces[form.operands()].ends_with(')') || !self.sees(|parser| parser.eat(unwanted))
-        {
-            return Ok(());
-        }
-        let reason =
-            format!("the document does not show `{}` with this number of arguments", form.symbol());
-        Err(self.unspecified(start..self.position, reason))
     }
 }

@@ -2,19 +2,24 @@
 
 use std::mem;
 
+use super::forms::Memory;
 use super::grammar::Grammar;
-use super::{Declaration, Expr, Literal, Notation, Parse, Parsed, Program, Rejection};
+use super::{Expr, Notation, Parse, Parsed, Program, Rejection};
 use crate::base::limits::{NESTING, recurse};
 use crate::spec::{Leniency, OperatorId, RuleId, Spec, TypePattern};
 use crate::value::Outcome;
 
+/// The tokens that end the hole being read, and so are no operators in it. An empty one is none.
+pub(super) type Stops<'s> = [&'s str; 2];
+
 pub(super) struct Parser<'s, 't> {
+    pub notation: Notation<'s>,
     pub spec: &'s Spec,
     pub grammar: &'s Grammar,
     pub text: &'t str,
     pub position: usize,
-    /// Whether brackets are open, so that a line break ends nothing.
-    pub enclosed: bool,
+    pub state: State<'s>,
+    pub memory: Memory<'s>,
     pub rules: Vec<RuleId>,
     /// The operator whose last operand begins here. Only a front end's `operand` may rely on it.
     pub after: Option<OperatorId>,
@@ -22,34 +27,44 @@ pub(super) struct Parser<'s, 't> {
     pub bound: indexmap::IndexSet<String>,
     /// The first mix of operators with no stated precedence. A later syntax error outranks it.
     pub open_mix: Option<Box<Rejection>>,
+}
+
+/// What the text around the parser's position means for it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State<'s> {
+    /// Whether brackets are open, so that a line break ends nothing.
+    pub enclosed: bool,
+    pub stops: Stops<'s>,
     /// Expressions in progress, which bounds the parser's own recursion.
-    depth: usize,
+    pub depth: usize,
+    /// The depth of the expression that is the current statement.
+    pub statement_depth: usize,
     /// The height of the tallest tree finished inside the current expression. A chain such as
     /// `1 + 1 + …` grows tall without any recursion here, and every later pass recurses on it.
-    height: usize,
+    pub height: usize,
 }
 
 impl<'s, 't> Parser<'s, 't> {
     pub fn new(notation: Notation<'s>, text: &'t str) -> Self {
-        let Notation { spec, grammar } = notation;
         Self {
-            spec,
-            grammar,
+            notation,
+            spec: notation.spec,
+            grammar: notation.grammar,
             text,
             position: 0,
-            enclosed: false,
-            rules: Vec::new(),
+            state: State::default(),
+            memory: Memory::default(),
+            rules: Vec::with_capacity(16),
             after: None,
             bound: indexmap::IndexSet::new(),
             open_mix: None,
-            depth: 0,
-            height: 0,
         }
     }
 
     /// Goes on from the end of `setup` to the text of `expr`.
     pub fn continue_in(&mut self, text: &'t str) {
         self.open_mix.iter_mut().for_each(|rejection| rejection.in_setup = true);
+        self.memory.clear();
         (self.text, self.position) = (text, 0);
     }
 
@@ -64,74 +79,12 @@ impl<'s, 't> Parser<'s, 't> {
         if bytes <= limit {
             return Ok(());
         }
-        Err(self.reject(
-            0..0,
-            Outcome::Unsupported(format!("the program is over the limit of {limit} bytes")),
-        ))
-    }
-
-    /// Statements up to and including `closer`, or to the end of the text.
-    pub fn statements(&mut self, closer: Option<&str>) -> Parse<Vec<Expr>> {
-        let was_enclosed = mem::replace(&mut self.enclosed, false);
-        let mut statements = Vec::new();
-        let mut separated = true;
-        loop {
-            separated |= self.separators();
-            self.skip_blanks();
-            if closer.map_or(self.rest().is_empty(), |closer| self.eat(closer)) {
-                self.enclosed = was_enclosed;
-                return Ok(statements);
-            }
-            if let (Some(closer), "") = (closer, self.rest()) {
-                return Err(self.expected(&format!("`{closer}`")));
-            }
-            if !separated {
-                return Err(self.expected("an operator or the end of the statement"));
-            }
-            if !self.grammar.front_end.statement(self, &mut statements)? {
-                statements.push(self.statement()?);
-            }
-            separated = self.spec.syntax.separators_optional;
-        }
-    }
-
-    /// Takes all separators that come next, and says whether there was one.
-    fn separators(&mut self) -> bool {
-        let mut found = false;
-        loop {
-            self.skip_blanks_in_statement();
-            if !self.spec.syntax.separators.iter().any(|separator| self.eat_adjacent(separator)) {
-                return found;
-            }
-            found = true;
-        }
-    }
-
-    fn statement(&mut self) -> Parse<Expr> {
-        let syntax = &self.spec.syntax;
-        if !syntax.declare.as_ref().is_some_and(|keyword| self.eat(keyword)) {
-            return self.expression();
-        }
-        let mutable = syntax.mutable.as_ref().is_some_and(|keyword| self.eat(keyword));
-        let name = self.name()?;
-        let mut annotation = None;
-        if syntax.annotations && self.eat(":") {
-            self.note("annotation");
-            annotation = Some(self.grammar.front_end.annotation(self)?);
-        }
-        let value = if self.eat("=") {
-            self.expression()?
-        } else if syntax.bare_declarations == Leniency::Error {
-            return Err(self.expected("`=`"));
-        } else {
-            self.permit(syntax.bare_declarations, self.position, "a declaration with no value")?;
-            Expr::Literal(Literal::Null)
-        };
-        Ok(Expr::Declare(Box::new(Declaration { name, mutable, annotation, value })))
+        let reason = format!("the program is over the limit of {limit} bytes");
+        Err(self.reject(0..0, Outcome::Unsupported(reason)))
     }
 
     /// A type by its name in the pack, with any arguments between `open` and `close`.
-    pub fn named_type(&mut self, open: &str, close: &str) -> Parse<TypePattern> {
+    pub fn named_type(&mut self, open: &str, close: &'s str) -> Parse<TypePattern> {
         self.skip_blanks();
         let start = self.position;
         let name = self.name()?;
@@ -149,7 +102,7 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// One expression that fills the rest of the text.
     pub fn sole_expression(&mut self) -> Parse<Expr> {
-        let expr = self.in_brackets(Self::expression)?;
+        let expr = self.in_brackets(Stops::default(), Self::expression)?;
         self.separators();
         self.skip_blanks();
         if self.rest().is_empty() {
@@ -166,32 +119,21 @@ impl<'s, 't> Parser<'s, 't> {
     /// An expression, as far as it binds more tightly than the operator on its left.
     pub fn operand_of(&mut self, left: Option<OperatorId>) -> Parse<Expr> {
         self.after = left;
-        self.nested(|parser| parser.leading().and_then(|start| parser.extend(start, left)))
-    }
-
-    /// Adds to `expr` all that follows and binds more tightly than `left`.
-    pub fn extend(&mut self, mut expr: Expr, left: Option<OperatorId>) -> Parse<Expr> {
-        loop {
-            self.height += 1;
-            self.check_nesting(self.height)?;
-            if !self.trailing(&mut expr, left)? {
-                return Ok(expr);
-            }
-        }
+        self.nested(|parser| parser.leading(left).and_then(|start| parser.extend(start, left)))
     }
 
     /// Runs one level of recursion, within the limit on nesting.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        self.depth += 1;
-        self.check_nesting(self.depth)?;
-        let beside = mem::take(&mut self.height);
+        self.check_nesting(self.state.depth + 1)?;
+        self.state.depth += 1;
+        let beside = mem::take(&mut self.state.height);
         let parsed = recurse(|| parse(self));
-        self.height = self.height.max(beside);
-        self.depth -= 1;
+        self.state.height = self.state.height.max(beside);
+        self.state.depth -= 1;
         parsed
     }
 
-    fn check_nesting(&self, levels: usize) -> Parse<()> {
+    pub fn check_nesting(&self, levels: usize) -> Parse<()> {
         if levels <= NESTING {
             return Ok(());
         }
@@ -199,43 +141,42 @@ impl<'s, 't> Parser<'s, 't> {
         Err(self.reject(self.position..self.position, Outcome::Unsupported(reason)))
     }
 
-    pub fn in_brackets<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let was_enclosed = mem::replace(&mut self.enclosed, true);
+    pub fn in_brackets<T>(
+        &mut self,
+        stops: Stops<'s>,
+        parse: impl FnOnce(&mut Self) -> Parse<T>,
+    ) -> Parse<T> {
+        let outer = self.state;
+        self.state = State { enclosed: true, stops, ..outer };
         let parsed = parse(self);
-        self.enclosed = was_enclosed;
+        self.state = State { height: self.state.height, ..outer };
         parsed
     }
 
     /// Items with commas between, up to and including `closer`.
     pub fn items<T>(
         &mut self,
-        closer: &str,
+        closer: &'s str,
         mut item: impl FnMut(&mut Self) -> Parse<T>,
     ) -> Parse<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(closer) {
-            items.push(self.in_brackets(&mut item)?);
+            items.push(self.in_brackets([",", closer], &mut item)?);
             let comma = self.position;
             if !self.eat(",") {
-                return if self.eat(closer) {
-                    Ok(items)
-                } else {
-                    Err(self.expected(&format!("`,` or `{closer}`")))
-                };
+                let is_closed = self.eat(closer);
+                return if is_closed { Ok(items) } else { Err(self.expected(&format!("`,` or `{closer}`"))) };
             }
             if self.sees(|parser| parser.eat(closer)) {
-                self.permit(
-                    self.spec.syntax.trailing_comma,
-                    comma,
-                    "a comma before a closing bracket",
-                )?;
+                let what = "a comma before a closing bracket";
+                self.permit(self.spec.syntax.trailing_comma, comma, what)?;
             }
         }
         Ok(items)
     }
 
     /// An operand, with the prefix operator before it if there is one.
-    fn leading(&mut self) -> Parse<Expr> {
+    fn leading(&mut self, left: Option<OperatorId>) -> Parse<Expr> {
         let syntax = &self.spec.syntax;
         let end_of_last = self.position;
         self.skip_blanks();
@@ -244,12 +185,10 @@ impl<'s, 't> Parser<'s, 't> {
             return Ok(expr);
         }
         if let Some(literal) = self.literal()? {
-            return Ok(Expr::Literal(literal));
+            return Ok(literal);
         }
-        if let Some((opening, end)) = self.find(&self.grammar.leading) {
-            let (operator, form) = opening.form.ok_or_else(|| self.uncovered(start..end))?;
-            self.position = end;
-            return self.rest_of_form(operator, form, Vec::new(), start);
+        if let Some(operation) = self.prefix(left)? {
+            return Ok(operation);
         }
         if self.eat_adjacent("(") {
             return self.parenthesised(start);
@@ -257,22 +196,26 @@ impl<'s, 't> Parser<'s, 't> {
         if let Some([_, close]) = syntax.list.as_ref().filter(|[open, _]| self.eat_adjacent(open)) {
             return self.items(close, Self::expression).map(Expr::List);
         }
+        if let Some(operation) = self.named_prefix(left)? {
+            return Ok(operation);
+        }
         let Some(name) = self.eat_name() else {
             self.position = end_of_last;
             return Err(self.expected("an operand"));
         };
-        if !syntax.calls && self.rest().starts_with('(') {
+        if !syntax.calls && self.rest().starts_with('(') && !self.grammar.trailing.has("(") {
             return Err(self.uncovered(start..self.position));
         }
         Ok(Expr::Name(name.to_owned()))
     }
 
-    fn parenthesised(&mut self, start: usize) -> Parse<Expr> {
+    /// What follows a `(` that begins no form.
+    pub fn parenthesised(&mut self, start: usize) -> Parse<Expr> {
         if !self.spec.syntax.tuples {
-            let inner = self.in_brackets(Self::expression)?;
+            let inner = self.in_brackets(Stops::default(), Self::remembered_expression)?;
             return self.expect(")").map(|()| inner);
         }
-        let mut items = self.items(")", Self::expression)?;
+        let mut items = self.items(")", Self::remembered_expression)?;
         let ends_in_comma = self.text[..self.position - 1].trim_end().ends_with(',');
         if items.len() == 1 && !ends_in_comma {
             return Ok(items.remove(0));

@@ -1,21 +1,20 @@
 //! Writes a tree as text that relies on no precedence.
 
-use std::fmt::Write;
-
 use super::grammar::Grammar;
-use super::{Declaration, Expr, Literal, Notation, Operation};
+use super::{Declaration, Expr, Literal, LiteralRules, Notation, Operation, Spelling};
 use crate::base::limits::recurse;
-use crate::spec::{Leniency, Spec, TypePattern};
+use crate::spec::{Form, Hole, Spec, TypePattern, is_word};
 
 pub(super) struct Printer<'s> {
     pub spec: &'s Spec,
     grammar: &'s Grammar,
+    literals: &'s dyn LiteralRules,
     text: String,
 }
 
 impl<'s> Printer<'s> {
-    pub fn new(notation: Notation<'s>) -> Self {
-        Self { spec: notation.spec, grammar: notation.grammar, text: String::new() }
+    pub fn new(Notation { spec, grammar, literals }: Notation<'s>) -> Self {
+        Self { spec, grammar, literals, text: String::new() }
     }
 
     pub fn finish(self) -> String {
@@ -52,12 +51,13 @@ impl<'s> Printer<'s> {
         let is_open = match expr {
             Expr::Operation(Operation { operator, form, operands }) => {
                 let form = &self.spec[*operator].forms[*form];
-                let ends_in_bracket = form.pieces[form.operands()].ends_with([')', ']']);
-                let is_word = operands.is_empty() && form.pieces[0].ends_with(crate::spec::is_word);
-                !(ends_in_bracket || is_word)
-                    || (form.starts_open() && self.spec.precedence.covers(*operator))
+                let is_closed = form.last_piece().ends_with([')', ']'])
+                    || (operands.is_empty() && form.pieces[0].ends_with(is_word))
+                    || (form.holes.last() == Some(&Hole::Name) && form.last_piece().is_empty());
+                !is_closed || (form.starts_open() && self.spec.precedence.covers(*operator))
             }
-            Expr::Function(..) | Expr::If(..) => true,
+            Expr::Literal(literal, spelling) => return self.literal(literal, spelling, is_compound),
+            Expr::Chain(..) | Expr::Function(..) | Expr::If(..) => true,
             _ => false,
         };
         if is_open { self.parenthesised(expr) } else { self.expression(expr) }
@@ -65,10 +65,18 @@ impl<'s> Printer<'s> {
 
     /// An expression before a `.`, which a number would take for its decimal point.
     pub fn receiver(&mut self, expr: &Expr) {
+        let is_number = |text: &str| is_compound(text) || text.starts_with(|c: char| c.is_ascii_digit());
         match expr {
-            Expr::Literal(Literal::Int(_) | Literal::Float(_)) => self.parenthesised(expr),
+            Expr::Literal(literal, spelling) => self.literal(literal, spelling, is_number),
             _ => self.operand(expr),
         }
+    }
+
+    /// An expression that `stop` follows, in parentheses if that could be taken for its operator.
+    fn before(&mut self, stop: &str, expr: &Expr) {
+        let is_stopped = matches!(expr, Expr::Operation(Operation { operator, form, .. })
+            if self.spec[*operator].part.is_none() && starts_with(&self.spec[*operator].forms[*form], stop));
+        if is_stopped { self.parenthesised(expr) } else { self.expression(expr) }
     }
 
     pub fn parenthesised(&mut self, expr: &Expr) {
@@ -108,9 +116,17 @@ impl<'s> Printer<'s> {
 
     fn common(&mut self, expr: &Expr) {
         match expr {
-            Expr::Literal(literal) => self.literal(literal),
-            Expr::Name(name) => self.write(name),
+            Expr::Literal(literal, spelling) => self.literal(literal, spelling, |_| false),
+            Expr::Name(name) | Expr::Word(name) => self.write(name),
             Expr::Operation(operation) => self.operation(operation),
+            Expr::Chain(first, links) => {
+                self.operand(first);
+                for link in links {
+                    self.write(&self.spec[link.operator].forms[link.form].pieces[1]);
+                    self.operand(&link.operand);
+                }
+            }
+            Expr::Statements(statements) => self.statements(statements, false),
             Expr::Declare(declaration) => self.declaration(declaration),
             Expr::List(items) => {
                 let [open, close] = self
@@ -119,9 +135,9 @@ impl<'s> Printer<'s> {
                     .list
                     .as_ref()
                     .map_or(["[", "]"], |[open, close]| [open, close]);
-                self.items(open, items, close, Self::expression);
+                self.items(open, items, close, Self::item);
             }
-            Expr::Tuple(items) => self.items("(", items, ")", Self::expression),
+            Expr::Tuple(items) => self.items("(", items, ")", Self::item),
             Expr::Field(owner, name) => {
                 self.receiver(owner);
                 self.write(".");
@@ -129,7 +145,7 @@ impl<'s> Printer<'s> {
             }
             Expr::Call(callee, arguments) => {
                 self.operand(callee);
-                self.items("(", arguments, ")", Self::expression);
+                self.items("(", arguments, ")", Self::item);
             }
             Expr::Builtin(operator) => self.write(&self.spec[*operator].symbol()),
             // Only a front end reads the rest, and the one that does also prints them.
@@ -137,31 +153,53 @@ impl<'s> Printer<'s> {
         }
     }
 
+    fn item(&mut self, expr: &Expr) {
+        self.before(",", expr);
+    }
+
     fn operation(&mut self, operation: &Operation) {
         let form = &self.spec[operation.operator].forms[operation.form];
-        let last_piece = if form.operands() == 0 { "" } else { &form.pieces[form.operands()] };
+        let function = operation.operands.iter().enumerate().find_map(|(index, operand)| match operand {
+            Expr::Function(names, _) if *form.hole_of(index) != Hole::Expression => Some(names),
+            _ => None,
+        });
+        let parameters: Vec<_> = function.into_iter().flatten().cloned().map(Expr::Word).collect();
+        let (mut operands, mut parameters) = (operation.operands.iter(), parameters.iter());
+
         self.write(&form.pieces[0]);
-        for (index, operand) in operation.operands.iter().enumerate() {
-            self.write(if index == 0 { "" } else { form.piece_before(index) });
-            let (is_first, is_last) = (index == 0, index + 1 == operation.operands.len());
-            if is_first && form.starts_open() {
-                let before_point =
-                    form.pieces[1].starts_with('.') && !form.pieces[1].starts_with("..");
-                if before_point { self.receiver(operand) } else { self.operand(operand) }
-            } else if is_last && form.ends_open() {
-                self.operand(operand);
-            } else {
-                self.expression(operand);
+        for (index, hole) in form.holes.iter().enumerate() {
+            let source = if *hole == Hole::Parameter { &mut parameters } else { &mut operands };
+            let separator = form.separator_of(index);
+            for (count, operand) in source.take(if separator.is_some() { usize::MAX } else { 1 }).enumerate() {
+                self.write(separator.filter(|_| count > 0).unwrap_or_default());
+                self.hole(form, index, operand);
             }
+            self.write(&form.pieces[index + 1]);
         }
-        self.write(last_piece);
+    }
+
+    fn hole(&mut self, form: &Form, index: usize, operand: &Expr) {
+        let (hole, after) = (&form.holes[index], &form.pieces[index + 1]);
+        let operand = match (hole, operand) {
+            (Hole::Body | Hole::Block, Expr::Function(_, body)) => body,
+            _ => operand,
+        };
+        let stop = form.separator_of(index).map(str::trim).or(form.tokens[index + 1].first().map(|it| &**it));
+        let is_in_mixfix = form.starts_open() && form.ends_open();
+        match stop {
+            _ if !matches!(hole, Hole::Expression | Hole::Body) => self.expression(operand),
+            _ if index == 0 && form.starts_open() && after.starts_with('.') && !after.starts_with("..") => {
+                self.receiver(operand);
+            }
+            Some(stop) if !(is_in_mixfix || (index == 0 && form.starts_open())) => self.before(stop, operand),
+            _ => self.operand(operand),
+        }
     }
 
     fn declaration(&mut self, declaration: &Declaration) {
         let syntax = &self.spec.syntax;
-        for keyword in
-            syntax.declare.iter().chain(syntax.mutable.iter().filter(|_| declaration.mutable))
-        {
+        let keyword = declaration.declarator(self.spec).map(|it| &it.keyword);
+        for keyword in keyword.into_iter().chain(syntax.mutable.iter().filter(|_| declaration.mutable)) {
             self.write(keyword);
             self.write(" ");
         }
@@ -170,79 +208,33 @@ impl<'s> Printer<'s> {
             self.write(": ");
             self.grammar.front_end.print_annotation(self, annotation);
         }
-        self.write(" = ");
-        self.expression(&declaration.value);
+        if !declaration.is_bare {
+            self.write(" = ");
+            self.item(&declaration.value);
+        }
     }
 
-    fn literal(&mut self, literal: &Literal) {
+    /// A value that the language cannot write becomes text that it cannot read.
+    fn literal(&mut self, literal: &Literal, spelling: &Spelling, needs_parentheses: impl Fn(&str) -> bool) {
         let syntax = &self.spec.syntax;
-        match literal {
-            Literal::Null => self.write(syntax.null.as_deref().unwrap_or("null")),
-            Literal::Bool(true) => self.write(syntax.r#true.as_deref().unwrap_or("true")),
-            Literal::Bool(false) => self.write(syntax.r#false.as_deref().unwrap_or("false")),
-            Literal::Int(value) => self.int(*value),
-            Literal::Float(value) => self.float(*value),
-            Literal::String(bytes) => self.string(bytes),
-            Literal::Char(character) => self.write(&format!("'{character}'")),
-            Literal::Symbol(name) => self.write(&format!(":{name}")),
-        }
-    }
-
-    /// A negative literal was written in hex, and has wrapped around.
-    fn int(&mut self, value: i128) {
-        let unused = i128::BITS - self.spec.settings.int_bits.value;
-        match self.spec.syntax.int_prefixes.iter().rfind(|(_, base)| **base == 16) {
-            Some((prefix, _)) if value < 0 => {
-                self.write(&format!("{prefix}{:x}", (value.cast_unsigned() << unused) >> unused));
-            }
-            _ => self.write(&value.to_string()),
-        }
-    }
-
-    fn float(&mut self, value: f64) {
-        // The first power of ten that is too large for a double.
-        const INFINITE_EXPONENT: usize = 309;
-        let text = match (self.spec.syntax.exponents, value.is_finite()) {
-            (Leniency::Allowed, true) => format!("{value:?}"),
-            (Leniency::Allowed, false) => format!("1e{INFINITE_EXPONENT}"),
-            (_, true) if value.fract() == 0.0 => format!("{value}.0"),
-            (_, true) => value.to_string(),
-            (_, false) => format!("1{}.0", "0".repeat(INFINITE_EXPONENT)),
+        let usual = || match literal {
+            Literal::Computed { text, .. } => Some(text.to_string()),
+            Literal::Null => self.literals.write(literal).or_else(|| syntax.null.clone()),
+            Literal::Bool(true) => self.literals.write(literal).or_else(|| syntax.r#true.clone()),
+            Literal::Bool(false) => self.literals.write(literal).or_else(|| syntax.r#false.clone()),
+            _ => self.literals.write(literal),
         };
-        self.write(&text);
+        let text = spelling.0.as_deref().map(str::to_owned).or_else(usual).unwrap_or_else(|| "…".to_owned());
+        if needs_parentheses(&text) { self.write(&format!("({text})")) } else { self.write(&text) }
     }
+}
 
-    fn string(&mut self, bytes: &[u8]) {
-        let syntax = &self.spec.syntax;
-        let can_hold = |&&quote: &&char| {
-            syntax.escapes.values().any(|&c| c == quote)
-                || !String::from_utf8_lossy(bytes).contains(quote)
-        };
-        let quote = *syntax.quotes.iter().find(can_hold).unwrap_or(&syntax.quotes[0]);
-        self.text.push(quote);
-        for chunk in bytes.utf8_chunks() {
-            chunk.valid().chars().for_each(|character| self.character_in_string(character, quote));
-            chunk.invalid().iter().for_each(|byte| self.write(&format!("\\{byte:03}")));
-        }
-        self.text.push(quote);
-    }
+/// Whether a form starts with an operand, and then this token.
+fn starts_with(form: &Form, token: &str) -> bool {
+    form.starts_open() && form.first_tokens().first().is_some_and(|first| first == token)
+}
 
-    fn character_in_string(&mut self, character: char, quote: char) {
-        let syntax = &self.spec.syntax;
-        if !(character.is_ascii_control() || character == quote || character == '\\') {
-            return self.text.push(character);
-        }
-        let letter = syntax.escapes.iter().find_map(|(letter, meant)| {
-            (*meant == character && !letter.is_control()).then_some(letter)
-        });
-        // Writing to a string cannot fail.
-        let _ = match letter {
-            Some(letter) => write!(self.text, "\\{letter}"),
-            None if syntax.byte_escapes => write!(self.text, "\\{:03}", u32::from(character)),
-            None if syntax.unicode_escape_digits >= 2 => {
-                write!(self.text, "{}", character.escape_unicode())
-            }
-            None => self.text.write_char(character),
-        };
-    }
+/// Whether what a type's rule wrote for a value has a sign or an operator, as `-1` and `1 / 0` have.
+fn is_compound(text: &str) -> bool {
+    text.starts_with('-') || (text.starts_with(|c: char| c.is_ascii_digit() || c == '(') && text.contains(' '))
 }

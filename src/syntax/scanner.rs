@@ -6,7 +6,7 @@ use super::grammar::{Opening, Openings};
 use super::parser::Parser;
 use super::{Parse, Rejection};
 use crate::base::text::abridged;
-use crate::spec::{Leniency, RuleId, is_word};
+use crate::spec::{Leniency, RuleId, is_word, note_rule};
 use crate::value::{Outcome, Phase};
 
 /// Phones add this to an emoji to ask for its coloured form.
@@ -25,7 +25,7 @@ impl<'s, 't> Parser<'s, 't> {
     /// Skips blanks and comments, but stops at a line break that ends the statement.
     pub fn skip_blanks_in_statement(&mut self) {
         self.skip(
-            self.enclosed || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
+            self.state.enclosed || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
         );
     }
 
@@ -33,7 +33,8 @@ impl<'s, 't> Parser<'s, 't> {
         let syntax = &self.spec.syntax;
         loop {
             let rest = self.rest().trim_start_matches(|c: char| {
-                c.is_ascii_whitespace() && (across_lines || c != '\n')
+                let is_blank = c.is_ascii_whitespace() || (!c.is_ascii_graphic() && syntax.other_blanks.contains(c));
+                is_blank && (across_lines || c != '\n')
             });
             self.position = self.text.len() - rest.len();
             let block = syntax.block_comments.iter().find_map(|[open, close]| {
@@ -65,7 +66,10 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// Like [`Self::eat`], with no blanks before the token.
     pub fn eat_adjacent(&mut self, token: &str) -> bool {
-        let Some(after) = self.rest().strip_prefix(token) else { return false };
+        let Some((start, after)) = self.rest().split_at_checked(token.len()) else { return false };
+        if !self.is_same_token(start, token) {
+            return false;
+        }
         if token.ends_with(is_word) && after.starts_with(is_word) {
             return false;
         }
@@ -76,6 +80,10 @@ impl<'s, 't> Parser<'s, 't> {
         };
         self.position = self.text.len() - after.len();
         true
+    }
+
+    pub fn is_same_token(&self, first: &str, second: &str) -> bool {
+        first == second || (self.spec.syntax.ignore_case && first.eq_ignore_ascii_case(second))
     }
 
     /// Whether `look` succeeds here. Takes nothing.
@@ -102,9 +110,11 @@ impl<'s, 't> Parser<'s, 't> {
         let start = self.position;
         self.skip_blanks();
         let word = self.take_while(is_word);
-        if word.starts_with(|c: char| !c.is_ascii_digit())
-            && !self.grammar.keywords.iter().any(|keyword| keyword == word)
-        {
+        let is_keyword = match self.spec.syntax.ignore_case {
+            true => self.grammar.keywords.contains(&word.to_ascii_lowercase()),
+            false => self.grammar.keywords.contains(word),
+        };
+        if word.starts_with(|c: char| !c.is_ascii_digit()) && !is_keyword {
             return Some(word);
         }
         self.position = start;
@@ -129,7 +139,8 @@ impl<'s, 't> Parser<'s, 't> {
     pub fn find(&mut self, openings: &'s Openings) -> Option<(&'s Opening, usize)> {
         let start = self.position;
         openings.starting(self.rest()).iter().find_map(|opening| {
-            let matched = opening.tokens.iter().all(|token| self.eat(token));
+            let may_stand = opening.forms.is_empty() || opening.forms.iter().any(|it| self.allows(it.0));
+            let matched = may_stand && self.eat_adjacent(&opening.tokens[0]) && opening.tokens[1..].iter().all(|token| self.eat(token));
             let end = self.position;
             let found = matched && !(opening.has_bare_twin && self.at_end_of_expression());
             self.position = start;
@@ -138,8 +149,11 @@ impl<'s, 't> Parser<'s, 't> {
     }
 
     fn at_end_of_expression(&mut self) -> bool {
+        let (end, stops) = (self.position, self.state.stops);
         self.skip_blanks_in_statement();
         self.rest().chars().next().is_none_or(|next| ")]},;\n".contains(next))
+            || (self.spec.syntax.line_ends_separate && self.text[end..self.position].contains('\n'))
+            || stops.iter().any(|stop| !stop.is_empty() && self.eat_adjacent(stop))
     }
 
     /// Records that the rule listing `event` under `on`, if there is one, was used.
@@ -148,7 +162,7 @@ impl<'s, 't> Parser<'s, 't> {
     }
 
     pub fn note_rule(&mut self, rule: Option<RuleId>) {
-        self.rules.extend(rule.filter(|rule| !self.rules.contains(rule)));
+        note_rule(&mut self.rules, rule);
     }
 
     /// Goes on if the language allows `what`, which began at `start`.
@@ -211,6 +225,7 @@ impl<'s, 't> Parser<'s, 't> {
             hint: None,
             span,
             in_setup: false,
+            fault: None,
             rules: self.rules.clone(),
         })
     }

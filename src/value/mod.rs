@@ -1,5 +1,6 @@
 //! Values and outcomes as they travel between the oracle, the harness and implementations.
 
+mod named;
 mod notation;
 mod outcome;
 pub(crate) mod wire;
@@ -11,7 +12,7 @@ pub use outcome::{Outcome, Phase, Request, Response};
 /// The result of an expression, in terms common to all languages.
 ///
 /// Equality is the harness's: `nan` equals `nan`, `-0.0` differs from `0.0`, an int never equals a
-/// float, and a map's order does not count. `Display` and `FromStr` use the short notation of case
+/// float, and the order of a map or a set does not count. `Display` and `FromStr` use the short notation of case
 /// files, and serde uses the wire format.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -53,6 +54,9 @@ pub enum Value {
     Object,
     /// Any controller that is not a plain map.
     Controller,
+    /// A value of a type that travels under its own name, such as `undefined`, `bytes` or `set`,
+    /// with what it holds: null if nothing, and else a bool, a number, a string, a list or a map.
+    Named(String, Box<Value>),
 }
 
 impl PartialEq for Value {
@@ -67,7 +71,10 @@ impl PartialEq for Value {
             (Self::Char(a), Self::Char(b)) => a == b,
             (Self::Symbol(a), Self::Symbol(b)) => a == b,
             (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => a == b,
-            (Self::Map(a), Self::Map(b)) => same_entries(a, b),
+            (Self::Map(a), Self::Map(b)) => same_in_any_order(a, b),
+            (Self::Named(name, a), Self::Named(other, b)) => {
+                name == other && named::hold_the_same(name, a, b)
+            }
             (Self::Maybe(a), Self::Maybe(b)) => a == b,
             (
                 Self::Range { start, end, inclusive },
@@ -84,7 +91,7 @@ impl PartialEq for Value {
 
 impl Eq for Value {}
 
-fn same_entries(left: &[(Value, Value)], right: &[(Value, Value)]) -> bool {
+fn same_in_any_order<T: PartialEq>(left: &[T], right: &[T]) -> bool {
     // From the back, so that maps in the same order take linear time.
     let mut unmatched: Vec<_> = right.iter().collect();
     left.len() == right.len()
@@ -92,6 +99,13 @@ fn same_entries(left: &[(Value, Value)], right: &[(Value, Value)]) -> bool {
             let twin = unmatched.iter().rposition(|other| *other == entry);
             twin.map(|index| unmatched.swap_remove(index)).is_some()
         })
+}
+
+impl Value {
+    /// A value of a type that travels under its own name; see [`Self::Named`].
+    pub fn named(name: impl Into<String>, content: Self) -> Self {
+        Self::Named(name.into(), Box::new(content))
+    }
 }
 
 impl From<bool> for Value {

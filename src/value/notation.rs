@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::{Integer, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::VALUE_DEPTH;
-use crate::base::text::{abridged, is_unprintable};
+use crate::base::text::{abridged, is_unprintable, printable};
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -39,6 +39,10 @@ impl fmt::Display for Value {
             Self::Function => f.write_str("<function>"),
             Self::Object => f.write_str("<object>"),
             Self::Controller => f.write_str("<controller>"),
+            Self::Named(name, content) => match **content {
+                Self::Null => write!(f, "<{}>", printable(name)),
+                _ => write!(f, "{}({content})", printable(name)),
+            },
         }
     }
 }
@@ -128,6 +132,10 @@ impl<'t> Reader<'t> {
             Ok(Value::Symbol(self.take_while(is_word).to_owned()))
         } else {
             let word = self.take_while(|c| is_word(c) || "+-.<>=".contains(c));
+            if is_type_name(word) && self.eat("(") {
+                let content = inner(self)?;
+                return self.expect(")").map(|()| Value::named(word, content));
+            }
             bare_word(word).ok_or_else(|| {
                 Error::new(format!("`{}` is not a value", abridged(word, 40)))
                     .hint("values look like null, true, 3, 3.0, \"text\", 'c', :name, [1, 2], {1 => 2}, yes(1) or 0..5")
@@ -215,6 +223,10 @@ impl<'t> Reader<'t> {
     }
 }
 
+fn is_type_name(word: &str) -> bool {
+    word.starts_with(char::is_alphabetic) && word.chars().all(|c| is_word(c) || c == '-')
+}
+
 fn bare_word(word: &str) -> Option<Value> {
     if let Some((start, end)) = word.split_once("..") {
         let (inclusive, end) = end.strip_prefix('=').map_or((false, end), |end| (true, end));
@@ -229,6 +241,10 @@ fn bare_word(word: &str) -> Option<Value> {
         "<function>" => Value::Function,
         "<object>" => Value::Object,
         "<controller>" => Value::Controller,
+        _ if word.starts_with('<') => {
+            let name = word[1..].strip_suffix('>').filter(|name| is_type_name(name))?;
+            Value::named(name, Value::Null)
+        }
         _ => Integer::from_decimal(word)
             .map(Value::Int)
             .or_else(|| word.parse().ok().map(Value::Float))?,
@@ -241,7 +257,7 @@ mod tests {
 
     #[test]
     fn every_form_reads_back_as_it_is_written() {
-        let text = r#"[null, true, -3, 0.1, -0.0, 1e100, inf, -inf, nan, "é\n\"\xff\u{1b}", '\'', :a, :"a b", (), (1,), (1, 2), {:k => [], 1 => {}}, yes(none), 0..5, -1..=2, 3.., <function>, <object>, <controller>]"#;
+        let text = r#"[null, true, -3, 0.1, -0.0, 1e100, inf, -inf, nan, "é\n\"\xff\u{1b}", '\'', :a, :"a b", (), (1,), (1, 2), {:k => [], 1 => {}}, yes(none), 0..5, -1..=2, 3.., <function>, <object>, <controller>, <undefined>, bytes("a"), set([1])]"#;
         assert_eq!(text.parse::<Value>().unwrap().to_string(), text);
     }
 

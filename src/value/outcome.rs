@@ -85,6 +85,10 @@ pub struct Response {
     pub outcome: Outcome,
     /// What it printed.
     pub stdout: String,
+    /// For an error, the language's own name for it, such as `TypeError`.
+    pub error_kind: Option<String>,
+    /// In an expected response: the others that pass too, as the neighbours of an inexact power do.
+    pub(crate) alternatives: Vec<Response>,
 }
 
 impl Response {
@@ -94,26 +98,36 @@ impl Response {
         Self { stdout: stdout.into(), ..self }
     }
 
+    /// The same response, with the language's own name for its error.
+    #[must_use]
+    pub fn with_error_kind(self, kind: impl Into<String>) -> Self {
+        Self { error_kind: Some(kind.into()), ..self }
+    }
+
     /// Whether this response passes where `expected` is required.
     ///
     /// A value must be equal and have printed the same. Any error meets an expected error, except
-    /// that a syntax error meets only a syntax error. Nothing else passes.
+    /// that a syntax error meets only a syntax error, and that two kinds must be equal. Where the
+    /// document allows several results, as for an inexact power, each passes. Nothing else does.
     pub fn satisfies(&self, expected: &Self) -> bool {
-        match (&self.outcome, &expected.outcome) {
+        let is_same = match (&self.outcome, &expected.outcome) {
             (Outcome::Value(actual), Outcome::Value(wanted)) => {
                 actual == wanted && self.stdout == expected.stdout
             }
             (Outcome::Error(actual, _), Outcome::Error(wanted, _)) => {
-                *actual != Phase::Syntax || actual == wanted
+                let kinds = self.error_kind.as_ref().zip(expected.error_kind.as_ref());
+                (*actual != Phase::Syntax || actual == wanted)
+                    && kinds.is_none_or(|(actual, wanted)| actual == wanted)
             }
             _ => false,
-        }
+        };
+        is_same || expected.alternatives.iter().any(|other| self.satisfies(other))
     }
 }
 
 impl From<Outcome> for Response {
     fn from(outcome: Outcome) -> Self {
-        Self { outcome, stdout: String::new() }
+        Self { outcome, stdout: String::new(), error_kind: None, alternatives: Vec::new() }
     }
 }
 
@@ -152,10 +166,23 @@ impl fmt::Display for Outcome {
     }
 }
 
+impl Response {
+    /// How it ended, in one line that is safe to show in a terminal.
+    pub(crate) fn ending(&self) -> String {
+        match (&self.outcome, &self.error_kind) {
+            (Outcome::Error(phase, message), Some(kind)) => {
+                let colon = if message.is_empty() { "" } else { ": " };
+                Outcome::Error(*phase, format!("{kind}{colon}{message}")).to_string()
+            }
+            (outcome, _) => outcome.to_string(),
+        }
+    }
+}
+
 /// One line that is safe to show in a terminal.
 impl fmt::Display for Response {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.outcome.fmt(f)?;
+        self.ending().fmt(f)?;
         if self.stdout.is_empty() {
             Ok(())
         } else {
@@ -175,6 +202,15 @@ mod tests {
         assert!(error(Phase::Runtime).satisfies(&error(Phase::Syntax)));
         assert!(!error(Phase::Syntax).satisfies(&error(Phase::Runtime)));
         assert!(!Response::from(Outcome::Crash(String::new())).satisfies(&error(Phase::Runtime)));
+    }
+
+    #[test]
+    fn kinds_are_compared_only_where_both_errors_have_one() {
+        let bare = Response::from(Outcome::Error(Phase::Runtime, String::new()));
+        let of = |kind| bare.clone().with_error_kind(kind);
+        assert!(bare.satisfies(&of("TypeError")) && of("TypeError").satisfies(&bare));
+        assert!(of("TypeError").satisfies(&of("TypeError")));
+        assert!(!of("RangeError").satisfies(&of("TypeError")));
     }
 
     #[test]

@@ -31,7 +31,7 @@ impl<T: std::fmt::Display> Serialize for Text<T> {
 
 impl Value {
     /// The word for this value's type in the wire format.
-    pub(crate) fn type_name(&self) -> &'static str {
+    pub(crate) fn type_name(&self) -> &str {
         match self {
             Self::Null => "null",
             Self::Bool(_) => "bool",
@@ -48,6 +48,7 @@ impl Value {
             Self::Function => "function",
             Self::Object => "object",
             Self::Controller => "controller",
+            Self::Named(name, _) => name,
         }
     }
 }
@@ -56,7 +57,20 @@ impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
         object.serialize_entry("type", self.type_name())?;
+        self.serialize_content(&mut object)?;
+        object.end()
+    }
+}
+
+impl Value {
+    fn serialize_content<M: SerializeMap>(&self, object: &mut M) -> Result<(), M::Error> {
         match self {
+            Self::Named(name, content) => match &**content {
+                Self::String(bytes) if name == "bytes" => {
+                    object.serialize_entry("hex", &hex::encode(bytes))?;
+                }
+                _ => content.serialize_content(object)?,
+            },
             Self::Null | Self::Function | Self::Object | Self::Controller => {}
             Self::Bool(value) => object.serialize_entry("value", value)?,
             Self::Int(_) | Self::Float(_) => object.serialize_entry("value", &Text(self))?,
@@ -75,7 +89,7 @@ impl Serialize for Value {
                 object.serialize_entry("inclusive", inclusive)?;
             }
         }
-        object.end()
+        Ok(())
     }
 }
 
@@ -97,11 +111,15 @@ impl Response {
             }
             Outcome::Crash(message) | Outcome::Timeout(message) => ("message", message.as_str()),
         };
-        let texts = [(key, text), ("stdout", self.stdout.as_str())];
-        texts
-            .iter()
-            .filter(|(_, text)| !text.is_empty())
-            .try_for_each(|(key, text)| object.serialize_entry(key, text))
+        let kind = self.error_kind.as_deref().unwrap_or_default();
+        let texts = [("kind", kind), (key, text), ("stdout", self.stdout.as_str())];
+        for (key, text) in texts.iter().filter(|(_, text)| !text.is_empty()) {
+            object.serialize_entry(key, text)?;
+        }
+        if !self.alternatives.is_empty() {
+            object.serialize_entry("or", &self.alternatives)?;
+        }
+        Ok(())
     }
 }
 
@@ -144,7 +162,14 @@ pub(crate) fn read_response(json: &Json) -> Result<Response, String> {
         _ => return Err(wrong(json, "outcome", "\"value\", \"error\" or \"unsupported\"")),
     };
     let stdout = if json["stdout"].is_null() { "" } else { text(json, "stdout")? };
-    Ok(Response::from(outcome).with_stdout(stdout))
+    // An adapter may have used these two keys for purposes of its own, which stay harmless.
+    let kind = json["kind"].as_str().filter(|_| matches!(outcome, Outcome::Error(..)));
+    let alternatives = json["or"].as_array().into_iter().flatten();
+    Ok(Response {
+        error_kind: kind.filter(|kind| !kind.is_empty()).map(str::to_owned),
+        alternatives: alternatives.filter_map(|other| read_response(other).ok()).collect(),
+        ..Response::from(outcome).with_stdout(stdout)
+    })
 }
 
 fn read_value(json: &Json) -> Result<Value, String> {
@@ -165,9 +190,7 @@ fn read_value(json: &Json) -> Result<Value, String> {
             })?)
         }
         "string" if json["hex"].is_null() => Value::from(text(json, "value")?),
-        "string" => Value::String(parsed(json, "hex", "pairs of hex digits", |digits| {
-            hex::decode(digits).ok()
-        })?),
+        "string" => read_hex_string(json)?,
         "char" => Value::Char(parsed(json, "value", "one character", |text| text.parse().ok())?),
         "symbol" => Value::Symbol(text(json, "value")?.to_owned()),
         "list" => Value::List(items()?.iter().map(read_value).collect::<Result<_, _>>()?),
@@ -183,8 +206,27 @@ fn read_value(json: &Json) -> Result<Value, String> {
         "function" => Value::Function,
         "object" => Value::Object,
         "controller" => Value::Controller,
-        _ => return Err(wrong(json, "type", "one of the protocol's types")),
+        name => Value::named(name, read_content(json)?),
     })
+}
+
+/// What a value holds whose type is not the protocol's own, as far as its JSON shows.
+fn read_content(json: &Json) -> Result<Value, String> {
+    Ok(match &json["value"] {
+        Json::Null if json["hex"].is_null() => Value::Null,
+        Json::Null => read_hex_string(json)?,
+        Json::Bool(value) => Value::Bool(*value),
+        Json::String(text) => Value::from(text.as_str()),
+        Json::Array(entries) if entries.first().is_some_and(Json::is_array) => {
+            Value::Map(entries.iter().map(read_entry).collect::<Result<_, _>>()?)
+        }
+        Json::Array(items) => Value::List(items.iter().map(read_value).collect::<Result<_, _>>()?),
+        _ => return Err(wrong(json, "value", "a string, an array, true or false")),
+    })
+}
+
+fn read_hex_string(json: &Json) -> Result<Value, String> {
+    parsed(json, "hex", "pairs of hex digits", |digits| hex::decode(digits).ok()).map(Value::String)
 }
 
 fn read_entry(json: &Json) -> Result<(Value, Value), String> {
@@ -231,7 +273,7 @@ mod tests {
 
     #[test]
     fn every_form_survives_the_wire() {
-        let text = r#"[null, true, -3, 0.1, -0.0, -inf, nan, "é", "\xff", 'c', :a, (1, 2), {:k => []}, yes(none), 0..=5, 3.., <function>, <object>, <controller>]"#;
+        let text = r#"[null, true, -3, 0.1, -0.0, -inf, nan, "é", "\xff", 'c', :a, (1, 2), {:k => []}, yes(none), 0..=5, 3.., <function>, <object>, <controller>, <undefined>, bytes("a"), uint(3), set([1]), record({1 => 2})]"#;
         let response = Response::from(text.parse::<Value>().unwrap()).with_stdout("out");
         assert_eq!(
             serde_json::from_str::<Response>(&serde_json::to_string(&response).unwrap()).unwrap(),

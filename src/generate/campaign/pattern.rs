@@ -154,13 +154,13 @@ impl Pattern {
 fn marks(node: &Expr) -> [Option<Mark>; 4] {
     const LONG: usize = 24;
     let text = match node {
-        Expr::Literal(Literal::String(text)) => &text[..],
+        Expr::Literal(Literal::String(text), _) => &text[..],
         _ => &[],
     };
-    let is_wide = !text.is_ascii() || matches!(node, Expr::Literal(Literal::Char('\u{80}'..)));
+    let is_wide = !text.is_ascii() || matches!(node, Expr::Literal(Literal::Char('\u{80}'..), _));
     let is_escaped = |byte: &u8| byte.is_ascii_control() || b"\\\"'".contains(byte);
     let shape = match node {
-        Expr::Literal(literal) => Mark::Literal(discriminant(literal)),
+        Expr::Literal(literal, _) => Mark::Literal(discriminant(literal)),
         _ => Mark::Shape(discriminant(node)),
     };
     [

@@ -96,7 +96,7 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
     /// Adds a statement if it runs to its end, whether or not its own value is settled.
     fn perform(&mut self, statement: Expr) -> Option<()> {
         self.setup.push(statement);
-        if matches!(self.ask(&mut Expr::Literal(Literal::Int(0))).outcome, Outcome::Value(_)) {
+        if matches!(self.ask(&mut Expr::literal(Literal::Int(0))).outcome, Outcome::Value(_)) {
             return Some(());
         }
         self.setup.pop();

@@ -41,14 +41,14 @@ impl Draft<'_, '_, '_> {
     /// The literal that `expr` is, or that it negates.
     fn literal_in(&self, expr: &Expr) -> Option<Literal> {
         match expr {
-            Expr::Literal(literal) => Some(literal.clone()),
+            Expr::Literal(literal, _) => Some(literal.clone()),
             _ => self.stock.signs.negated(expr).cloned(),
         }
     }
 
     fn instead_of(&mut self, literal: &Literal, depth: usize) -> Option<Expr> {
         let kind = match literal {
-            Literal::Bool(value) => return Some(Expr::Literal(Literal::Bool(!value))),
+            Literal::Bool(value) => return Some(Expr::literal(Literal::Bool(!value))),
             // Indexes, bounds and counts must stay small to stay meaningful.
             Literal::Int(value) if !self.dice.one_in(3) => {
                 let step = self.dice.among([1, -1, 2, -2, 3, 5]);
@@ -59,7 +59,7 @@ impl Draft<'_, '_, '_> {
             Literal::String(_) => Kind::String,
             Literal::Char(_) => Kind::Char,
             Literal::Symbol(_) => Kind::Symbol,
-            Literal::Null => return None,
+            Literal::Null | Literal::Typed(..) | Literal::Computed { .. } => return None,
         };
         match self.spec.type_of_kind(kind) {
             Some(ty) if depth > 0 => self.operand(ty, depth - 1),

@@ -145,7 +145,7 @@ impl<'g> Editor<'g> {
         if operator.is_some() && (changes_first || self.constant(before, node).is_none()) {
             let shown = names(&expr)
                 .next()
-                .map_or(Expr::Literal(Literal::Int(0)), |name| Expr::Name(name.to_owned()));
+                .map_or(Expr::literal(Literal::Int(0)), |name| Expr::Name(name.to_owned()));
             programs.push(Program { setup: [&setup[..], &[expr.clone()]].concat(), expr: shown });
         }
         programs.push(Program { setup, expr });
@@ -200,7 +200,7 @@ impl<'g> Editor<'g> {
             exprs.extend(fitting.map(|given| Expr::operation(step, given)));
         }
         if operands.len() == 2 && self.spec[operation.operator].assigns.is_none() {
-            let int = |value| Expr::Literal(Literal::Int(value));
+            let int = |value| Expr::literal(Literal::Int(value));
             let pairs = [[0, 0], [0, 1], [1, 0], [1, 1]];
             exprs.extend(
                 pairs.map(|pair| Expr::operation(operation.operator, pair.map(int).into())),

@@ -10,19 +10,19 @@ pub(super) fn weight(node: &Expr) -> usize {
         |text: &[u8]| 20 + text.iter().map(|&byte| if byte == b'a' { 2 } else { 3 }).sum::<usize>();
     match node {
         // By length first, and then by how round it is.
-        Expr::Literal(Literal::Int(value)) => {
+        Expr::Literal(Literal::Int(value), _) => {
             (2 * (i128::BITS - value.leading_zeros()) + value.count_ones()) as usize
         }
-        Expr::Literal(Literal::Null) => 4,
-        Expr::Literal(Literal::Bool(value)) => 5 + usize::from(*value),
-        Expr::Literal(Literal::Float(value)) => {
+        Expr::Literal(Literal::Null, _) => 4,
+        Expr::Literal(Literal::Bool(value), _) => 5 + usize::from(*value),
+        Expr::Literal(Literal::Float(value), _) => {
             8 + 2 * value.to_string().len()
                 + usize::from(*value != 0.0)
                 + usize::from(*value != 0.0 && *value != 1.0)
         }
-        Expr::Literal(Literal::String(text)) => of_text(text),
-        Expr::Literal(Literal::Symbol(name)) => of_text(name.as_bytes()),
-        Expr::Literal(Literal::Char(character)) => of_text(character.to_string().as_bytes()),
+        Expr::Literal(Literal::String(text), _) => of_text(text),
+        Expr::Literal(Literal::Symbol(name), _) => of_text(name.as_bytes()),
+        Expr::Literal(Literal::Char(character), _) => of_text(character.to_string().as_bytes()),
         Expr::Operation(operation) => 1 + operation.form,
         Expr::Declare(declaration) => {
             usize::from(declaration.mutable) + usize::from(declaration.annotation.is_some())
@@ -36,15 +36,15 @@ pub(super) fn simpler(generator: &Generator<'_>, node: &Expr) -> Vec<Expr> {
     let mut others = Vec::new();
     let plain = [Literal::Int(0), Literal::Int(1)];
     let literals = match node {
-        Expr::Literal(Literal::Int(value)) => ints(*value).into_iter().map(Literal::Int).collect(),
-        Expr::Literal(Literal::Float(value)) => {
+        Expr::Literal(Literal::Int(value), _) => ints(*value).into_iter().map(Literal::Int).collect(),
+        Expr::Literal(Literal::Float(value), _) => {
             floats(*value).into_iter().map(Literal::Float).collect()
         }
-        Expr::Literal(Literal::String(text)) => {
+        Expr::Literal(Literal::String(text), _) => {
             strings(text).into_iter().map(Literal::String).collect()
         }
-        Expr::Literal(Literal::Char(_)) => vec![Literal::Char('a')],
-        Expr::Literal(Literal::Null) => Vec::new(),
+        Expr::Literal(Literal::Char(_), _) => vec![Literal::Char('a')],
+        Expr::Literal(Literal::Null, _) => Vec::new(),
         Expr::Declare(declaration) => {
             let (mut fixed, mut bare) = (declaration.clone(), declaration.clone());
             (fixed.mutable, bare.annotation) = (false, None);
@@ -63,7 +63,7 @@ pub(super) fn simpler(generator: &Generator<'_>, node: &Expr) -> Vec<Expr> {
             Vec::new()
         }
     };
-    others.extend(plain.into_iter().chain(literals).map(Expr::Literal));
+    others.extend(plain.into_iter().chain(literals).map(Expr::literal));
     others
 }
 

@@ -2,7 +2,7 @@
 
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::machine::{Flow, open};
+use crate::oracle::stop::{Flow, open};
 use crate::spec::{Assigns, Kind};
 use crate::syntax::{Expr, Operation};
 
@@ -13,14 +13,15 @@ const BORROWED: &str =
 
 impl<'p> Checker<'p, '_> {
     pub fn assignment(&mut self, operation: &'p Operation, assigns: Assigns) -> Flow<Ty> {
-        let [target, value] = &operation.operands[..] else {
-            return Err(open("an assignment has two operands"));
+        let [target, rest @ ..] = &operation.operands[..] else {
+            return Err(open("an assignment has a target"));
         };
         let rule = self.cell(operation.operator, &[])?;
-        let mut given = self.stored(value)?;
+        let value = rest.first().map(|value| self.stored(value)).transpose()?;
         let held = self.target(target)?;
+        let mut given = value.unwrap_or(held);
         if let Assigns::Combining(operator) = assigns {
-            given = self.apply(operator, &[held, given])?.0;
+            given = self.apply(operator, &[held, given][..=rest.len()])?.0;
         }
         self.require(held, given)?;
         if let Some(name) = self.fixed_holder(target) {

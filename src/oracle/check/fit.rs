@@ -2,8 +2,8 @@
 
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::machine::{Flow, open};
-use crate::spec::Kind;
+use crate::oracle::stop::{Flow, open};
+use crate::spec::{Kind, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fit {
@@ -15,7 +15,11 @@ pub(super) enum Fit {
 
 impl Checker<'_, '_> {
     pub fn kind(&self, ty: Ty) -> Option<Kind> {
-        self.types.head(ty).map(|(head, _)| self.spec[head].kind)
+        self.head(ty).map(|head| self.spec[head].kind)
+    }
+
+    fn head(&self, ty: Ty) -> Option<TypeId> {
+        self.types.head(ty).map(|(head, _)| head)
     }
 
     pub fn arguments(&self, ty: Ty) -> &[Ty] {
@@ -62,7 +66,7 @@ impl Checker<'_, '_> {
             let (of_first, of_second) = (self.arguments(first), self.arguments(second));
             match self.kind(first).zip(self.kind(second)) {
                 Some((a, b)) if is_vague(a) || is_vague(b) => verdict = Fit::Unclear,
-                Some((a, b)) if a != b || of_first.len() != of_second.len() => return Fit::No,
+                Some(_) if self.head(first) != self.head(second) || of_first.len() != of_second.len() => return Fit::No,
                 _ => pending.extend(of_first.iter().copied().zip(of_second.iter().copied())),
             }
         }

@@ -8,11 +8,12 @@ mod unify;
 use fnv::FnvHashMap;
 
 use self::unify::{Ty, Types};
-use super::machine::{Flow, Stop, open, unsupported};
+use super::programs::redeclare;
+use super::stop::{Flow, Stop, error, open, unsupported};
 use crate::base::limits::{STEPS, recurse};
-use crate::spec::{Absence, Kind, Redeclaration, RuleId, Spec};
-use crate::syntax::{Declaration, Expr, Literal, Operation, Program};
-use crate::value::{Outcome, Phase};
+use crate::spec::{Absence, Kind, RuleId, Spec, note_rule};
+use crate::syntax::{Declaration, Expr, Link, Literal, Operation, Program};
+use crate::value::Phase;
 
 /// The cell of each operation in a checked program. Static types choose it, not the values.
 #[derive(Default)]
@@ -44,7 +45,7 @@ pub(super) fn check(spec: &Spec, program: &Program, rules: &mut Vec<RuleId>) -> 
         .iter()
         .try_for_each(|statement| checker.statement(statement).map(drop))
         .and_then(|()| checker.infer(&program.expr));
-    if matches!(result.as_ref().map_err(Box::as_ref), Err(Outcome::Error(..))) {
+    if result.as_ref().is_err_and(|stop| stop.is_error()) {
         checker.note_rule(setting.rule);
     }
     result.and_then(|_| checker.doubt.map_or(Ok(checker.resolved), Err))
@@ -68,12 +69,12 @@ struct Variable {
 }
 
 fn type_error(message: impl Into<String>) -> Stop {
-    Box::new(Outcome::Error(Phase::Type, message.into()))
+    error(Phase::Type, None, message)
 }
 
 impl<'p> Checker<'p, '_> {
     fn note_rule(&mut self, rule: Option<RuleId>) {
-        self.rules.extend(rule.filter(|rule| !self.rules.contains(rule)));
+        note_rule(self.rules, rule);
     }
 
     /// Records the rule that lists `event`, and says whether there is one.
@@ -106,7 +107,9 @@ impl<'p> Checker<'p, '_> {
 
     fn statement(&mut self, expr: &'p Expr) -> Flow<Ty> {
         recurse(|| match expr {
-            Expr::Literal(literal) => self.literal(literal),
+            Expr::Literal(literal, _) => self.literal(literal),
+            Expr::Word(_) => self.of_kind(Kind::String, Vec::new()),
+            Expr::Chain(first, links) => self.chain(first, links),
             Expr::Name(name) => self.variable(name),
             Expr::Operation(operation) => self.operation(operation),
             Expr::Declare(declaration) => self.declaration(declaration),
@@ -133,16 +136,17 @@ impl<'p> Checker<'p, '_> {
     }
 
     fn literal(&mut self, literal: &Literal) -> Flow<Ty> {
-        let kind = match literal {
-            Literal::Null => Kind::Null,
-            Literal::Bool(_) => Kind::Bool,
-            Literal::Int(_) => Kind::Int,
-            Literal::Float(_) => Kind::Float,
-            Literal::String(_) => Kind::String,
-            Literal::Char(_) => Kind::Char,
-            Literal::Symbol(_) => Kind::Symbol,
-        };
-        self.of_kind(kind, Vec::new())
+        let missing = || unsupported("the pack has no type for this literal");
+        Ok(self.types.applied(literal.ty(self.spec).ok_or_else(missing)?, Vec::new()))
+    }
+
+    fn chain(&mut self, first: &'p Expr, links: &'p [Link]) -> Flow<Ty> {
+        let mut left = self.infer(first)?;
+        links.iter().try_fold(left, |_, link| {
+            let operands = [left, self.infer(&link.operand)?];
+            left = operands[1];
+            self.apply(link.operator, &operands).map(|(result, _)| result)
+        })
     }
 
     fn variable(&mut self, name: &str) -> Flow<Ty> {
@@ -185,7 +189,7 @@ impl<'p> Checker<'p, '_> {
     }
 
     fn declaration(&mut self, declaration: &'p Declaration) -> Flow<Ty> {
-        let Declaration { name, mutable, annotation, value } = declaration;
+        let Declaration { name, mutable, annotation, value, .. } = declaration;
         let mut ty = self.stored(value)?;
         if let Some(annotation) = annotation {
             let declared = self.types.instantiate(annotation, &mut Vec::new());
@@ -195,17 +199,7 @@ impl<'p> Checker<'p, '_> {
         if self.variables.insert(name, Variable { ty, mutable: *mutable }).is_some() {
             let setting = &self.spec.settings.redeclaration;
             self.note_rule(setting.rule);
-            match setting.value {
-                Redeclaration::Open => {
-                    return Err(open(format!(
-                        "the document does not say what declaring `{name}` again does"
-                    )));
-                }
-                Redeclaration::Error => {
-                    return Err(type_error(format!("`{name}` is declared twice")));
-                }
-                Redeclaration::Shadow => {}
-            }
+            redeclare(setting.value, name, type_error)?;
         }
         Ok(ty)
     }

@@ -83,9 +83,7 @@ impl Mark {
 /// Why a clause does not settle every result, counting one whose value may not be looked at.
 pub(super) fn open_reason(effect: &Effect) -> Option<&str> {
     match effect {
-        Effect::Does { primitive, with, .. } if primitive == "unsettled" => {
-            with.get("reason")?.as_str()
-        }
+        Effect::Is(script) => script.unknown_reason.as_deref(),
         _ => effect.open_reason(),
     }
 }

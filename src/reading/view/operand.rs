@@ -75,13 +75,13 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
         items.iter().map(|item| write(language, item)).collect()
     };
     let number = |literal, is_negative: bool| {
-        let literal = Expr::Literal(literal);
+        let literal = Expr::literal(literal);
         Some(if is_negative { (None, vec![literal]) } else { (Some(literal), Vec::new()) })
     };
     // Syntax of its own, and the operands for an operator that might build it instead.
     let (direct, parts) = match value {
-        Value::Null => (Some(Expr::Literal(Literal::Null)), Vec::new()),
-        Value::Bool(value) => (Some(Expr::Literal(Literal::Bool(*value))), Vec::new()),
+        Value::Null => (Some(Expr::literal(Literal::Null)), Vec::new()),
+        Value::Bool(value) => (Some(Expr::literal(Literal::Bool(*value))), Vec::new()),
         Value::Int(int) => {
             let int = int.to_i128()?;
             number(Literal::Int(int.checked_abs()?), int < 0)?
@@ -89,9 +89,9 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
         Value::Float(float) if float.is_finite() => {
             number(Literal::Float(float.abs()), float.is_sign_negative())?
         }
-        Value::String(bytes) => (Some(Expr::Literal(Literal::String(bytes.clone()))), Vec::new()),
-        Value::Char(value) => (Some(Expr::Literal(Literal::Char(*value))), Vec::new()),
-        Value::Symbol(name) => (Some(Expr::Literal(Literal::Symbol(name.clone()))), Vec::new()),
+        Value::String(bytes) => (Some(Expr::literal(Literal::String(bytes.clone()))), Vec::new()),
+        Value::Char(value) => (Some(Expr::literal(Literal::Char(*value))), Vec::new()),
+        Value::Symbol(name) => (Some(Expr::literal(Literal::Symbol(name.clone()))), Vec::new()),
         Value::List(items) => all(items).map(|items| (Some(Expr::List(items.clone())), items))?,
         Value::Tuple(items) => (Some(Expr::Tuple(all(items)?)), Vec::new()),
         Value::Map(entries) => {
@@ -106,11 +106,11 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
     };
     // A language without a sign may still have `0 - x`.
     let from_zero = match parts[..] {
-        [Expr::Literal(Literal::Int(_))] => Some(Literal::Int(0)),
-        [Expr::Literal(Literal::Float(_))] => Some(Literal::Float(0.0)),
+        [Expr::Literal(Literal::Int(_), _)] => Some(Literal::Int(0)),
+        [Expr::Literal(Literal::Float(_), _)] => Some(Literal::Float(0.0)),
         _ => None,
     };
-    let from_zero = from_zero.map(|zero| [&[Expr::Literal(zero)], &parts[..]].concat());
+    let from_zero = from_zero.map(|zero| [&[Expr::literal(zero)], &parts[..]].concat());
     let built = [parts].into_iter().chain(from_zero).flat_map(|parts| {
         let count = parts.len();
         let fits = move |&id: &OperatorId| takes(&spec[id], count);

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use crate::spec::settings::Sets;
@@ -25,6 +24,10 @@ impl Loaded {
         Origin { file: self.index, span }
     }
 
+    pub fn is_format_1(&self) -> bool {
+        self.content.format == 1
+    }
+
     pub fn default_basis(&self) -> Basis {
         if self.in_profile { Basis::Observed } else { Basis::Stated }
     }
@@ -34,8 +37,7 @@ impl Loaded {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Content {
-    #[serde(rename = "format")]
-    _format: IgnoredAny,
+    pub format: i64,
     pub name: Option<String>,
     pub title: Option<String>,
     pub document: Option<Document>,
@@ -46,6 +48,9 @@ pub(super) struct Content {
     pub operators: IndexMap<Text, OperatorEntry>,
     pub precedence: Vec<LevelEntry>,
     pub table: Vec<TableEntry>,
+    pub function: Vec<FunctionEntry>,
+    pub literal: Vec<LexemeEntry>,
+    pub escape: Vec<LexemeEntry>,
     pub rule: Vec<RuleEntry>,
     pub erratum: Vec<ErratumEntry>,
 }
@@ -55,6 +60,9 @@ pub(super) struct Content {
 pub(super) struct TypeEntry {
     pub kind: Option<Kind>,
     pub samples: Vec<Spanned<SampleEntry>>,
+    pub write: Option<Text>,
+    pub wire: Option<String>,
+    pub wire_value: Option<Text>,
 }
 
 #[derive(Deserialize)]
@@ -81,6 +89,8 @@ pub(super) struct OperatorEntry {
     pub store: Option<Text>,
     pub mutates: bool,
     pub commutative: bool,
+    pub part: Option<Text>,
+    pub statement: bool,
     pub samples: Vec<Vec<Spanned<SampleEntry>>>,
 }
 
@@ -100,6 +110,9 @@ pub(super) struct LevelEntry {
     pub groups: Binding,
     #[serde(default)]
     pub above: Vec<Text>,
+    #[serde(default)]
+    pub never_with: Vec<Text>,
+    pub after_tighter: Option<bool>,
     pub says: Option<String>,
     pub section: Option<String>,
     pub basis: Option<Basis>,
@@ -127,9 +140,11 @@ pub(super) struct LegendEntry {
     pub says: Option<String>,
     pub section: Option<String>,
     pub basis: Option<Basis>,
+    pub is: Option<Text>,
     pub does: Option<Text>,
     pub with: toml::Table,
     pub error: Option<Phase>,
+    pub kind: Option<String>,
     pub open: Option<String>,
     pub unsupported: Option<String>,
     pub todo: Option<String>,
@@ -140,6 +155,33 @@ pub(super) struct LegendEntry {
     pub per: IndexMap<Text, LegendEntry>,
 }
 
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FunctionEntry {
+    pub head: Text,
+    pub is: Text,
+    pub says: Option<String>,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+    pub open: Option<String>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LexemeEntry {
+    pub id: Option<String>,
+    pub pattern: Text,
+    pub not_before: Option<Text>,
+    pub error_before: Option<Text>,
+    pub is: Text,
+    pub sets: Option<Vec<String>>,
+    pub gives: Option<Kind>,
+    pub says: Option<String>,
+    pub section: Option<String>,
+    pub basis: Option<Basis>,
+    pub open: Option<String>,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct RuleEntry {
@@ -148,6 +190,7 @@ pub(super) struct RuleEntry {
     pub section: Option<String>,
     pub basis: Option<Basis>,
     pub open: Option<String>,
+    pub kind: Option<String>,
     #[serde(default)]
     pub sets: Sets,
     #[serde(default)]

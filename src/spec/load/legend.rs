@@ -4,7 +4,10 @@ use super::file::{LegendEntry, Loaded, TableEntry, Text};
 use super::grid::Word;
 use crate::base::error::Result;
 use crate::base::text::nearest;
-use crate::spec::{Clause, Effect, OperatorId, Origin, Signature, Spec, TableId, TypeId};
+use crate::spec::{
+    Clause, Effect, OperatorId, Origin, Primitive, Role, Script, Signature, Spec, TableId,
+    TypeId,
+};
 
 /// A table as one file has it: the pack's, or a profile's changes to it.
 pub(super) struct Layer<'f> {
@@ -80,7 +83,7 @@ pub(super) fn clause(
             })?,
         ))
     });
-    let computes = matches!(effect, Effect::Does { .. } | Effect::Either { .. } | Effect::Todo(_));
+    let computes = matches!(effect, Effect::Is(_) | Effect::Either { .. } | Effect::Todo(_));
     Ok(Clause {
         id: format!("{}/{name}:{}", spec.name, word.text),
         says: says
@@ -98,7 +101,9 @@ pub(super) fn clause(
             .map_or(Ok(Vec::new()), |(meaning, gives)| meaning.types(spec, gives))?,
         signatures: signatures
             .map_or(Ok(Vec::new()), |(meaning, texts)| meaning.signatures(spec, texts))?,
+        role: Role::Word,
         effect,
+        error_kind: meaning.first(|entry| entry.kind.clone()),
         origin: meaning.origin.clone(),
     })
 }
@@ -108,8 +113,10 @@ fn has_effect(entry: &LegendEntry) -> bool {
 }
 
 fn effect_count(entry: &LegendEntry) -> usize {
-    let open = entry.open.is_some() || !entry.either.is_empty();
+    // Beside `is`, `open` only gives the reason for the rule's `either`.
+    let open = (entry.open.is_some() && entry.is.is_none()) || !entry.either.is_empty();
     let given = [
+        entry.is.is_some(),
         entry.does.is_some(),
         entry.error.is_some(),
         entry.unsupported.is_some(),
@@ -142,15 +149,21 @@ impl<'f> Meaning<'f> {
         if effect_count(entry) > 1 {
             return Err(spec
                 .error(&self.origin, "this word has more than one effect")
-                .hint("give one of `does`, `error`, `open`, `either`, `unsupported` and `todo`"));
+                .hint("give one of `is` (or `does` in format 1), `error`, `open`, `either`, `unsupported` and `todo`"));
         }
-        Ok(if let Some(primitive) = &entry.does {
-            let with = entries.iter().rev().flat_map(|entry| entry.with.clone()).collect();
-            Effect::Does {
-                primitive: primitive.get_ref().clone(),
-                with,
-                origin: self.file.origin(primitive.span()),
+        let script = |text: &str, at: &Text, primitive| {
+            Effect::Is(Script::new(text, self.file.origin(at.span()), primitive))
+        };
+        Ok(if let Some(rule) = &entry.is {
+            let effect = script(rule.get_ref(), rule, None);
+            match entry.open.clone() {
+                Some(reason) => Effect::Either { reason, readings: vec![effect] },
+                None => effect,
             }
+        } else if let Some(does) = &entry.does {
+            let with = entries.iter().rev().flat_map(|entry| entry.with.clone()).collect();
+            let name = does.get_ref().clone();
+            script("", does, Some(Primitive { name, with, gives: Vec::new() }))
         } else if let Some(phase) = entry.error {
             Effect::Error(phase)
         } else if let Some(reason) = &entry.unsupported {

@@ -1,9 +1,12 @@
 //! From a pack's files to a [`Spec`].
 
+mod code;
 mod errata;
 mod file;
+mod format1;
 mod grid;
 mod legend;
+mod operators;
 mod prose;
 mod tables;
 mod vocabulary;
@@ -12,7 +15,7 @@ use fnv::FnvHashMap;
 
 use self::file::{Loaded, Text};
 use super::{
-    Clause, ClauseId, Document, Kind, OperatorId, Origin, Precedence, Rule, RuleId, Settings, Spec,
+    Clause, ClauseId, Document, OperatorId, Origin, Precedence, Rule, RuleId, Settings, Spec,
     Syntax,
 };
 use crate::base::catalog::{LANGUAGE_FILE, Pack};
@@ -25,6 +28,8 @@ pub(crate) struct LoadOptions<'a> {
     pub profile: Option<&'a str>,
     /// Takes the document as printed, mistakes included.
     pub without_errata: bool,
+    /// Sets a word with a faulty rule aside, so that all of [`Spec::mistakes`] are found at once.
+    pub lenient: bool,
 }
 
 impl Spec {
@@ -80,20 +85,32 @@ impl Spec {
             clauses: Vec::new(),
             rules: Vec::new(),
             errata: Vec::new(),
+            condition: None,
+            codes: Vec::new(),
+            functions: Vec::new(),
+            literals: Vec::new(),
+            escapes: Vec::new(),
+            patterns: Vec::new(),
+            texts: Vec::new(),
+            is_format_1: files.first().is_some_and(Loaded::is_format_1),
+            usual_writers: Vec::new(),
+            mistakes: Vec::new(),
             overlaps: Vec::new(),
             sources,
-            type_of_kind: [None; Kind::COUNT],
+            types_of_kind: Default::default(),
             rule_of_event: FnvHashMap::default(),
             rule_of_id: FnvHashMap::default(),
         };
-        vocabulary::read_syntax(&mut spec, &files)?;
+        files.iter().try_for_each(|file| format1::check_keys(&spec, file))?;
+        let old_syntax = vocabulary::read_syntax(&mut spec, &files)?;
         prose::read_rules(&mut spec, &files)?;
         vocabulary::read_types(&mut spec, &files)?;
-        vocabulary::read_operators(&mut spec, &files)?;
+        operators::read(&mut spec, &files)?;
         prose::read_precedence(&mut spec, &files)?;
         let corrections =
             if options.without_errata { Vec::new() } else { errata::corrections(&files) };
         tables::read(&mut spec, &files, &corrections)?;
+        code::compile(&mut spec, &files, &old_syntax, options.lenient)?;
         errata::read(&mut spec, &files, options.without_errata)?;
         Ok(spec)
     }
@@ -118,6 +135,13 @@ impl Spec {
     fn add_clause(&mut self, clause: Clause) -> ClauseId {
         self.clauses.push(clause);
         ClauseId(self.clauses.len() - 1)
+    }
+
+    /// Adds a clause that is a rule by itself, as all but the words of legends are.
+    fn add_sole_rule(&mut self, clause: Clause) -> Result<RuleId> {
+        let (id, basis, origin) = (clause.id.as_str().into(), clause.basis, clause.origin.clone());
+        let clause = self.add_clause(clause);
+        self.add_rule(Rule { id, clause, basis, cell: None, errata: Vec::new() }, &origin)
     }
 
     fn add_rule(&mut self, rule: Rule, origin: &Origin) -> Result<RuleId> {

@@ -6,7 +6,7 @@ use super::file::{LevelEntry, Loaded, Text};
 use crate::base::error::Result;
 use crate::base::text::{nearest, quoted};
 use crate::spec::precedence::Level;
-use crate::spec::{Basis, Binding, Clause, Effect, Origin, Precedence, Rule, RuleId, Spec};
+use crate::spec::{Basis, Binding, Clause, Effect, Precedence, Role, Spec};
 
 pub(super) fn read_rules(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
     let mut by_id = IndexMap::new();
@@ -33,15 +33,13 @@ pub(super) fn read_rules(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
         let effect = entry.open.clone().map_or(Effect::Prose, Effect::Open);
         let basis = entry.basis.unwrap_or(file.default_basis());
         let origin = file.origin(entry.id.span());
-        let rule = add(
-            spec,
-            entry.id.get_ref(),
-            entry.says.clone(),
-            section,
-            basis,
+        let id = format!("{}/{}", spec.name, entry.id);
+        let rule = spec.add_sole_rule(Clause {
+            says: entry.says.clone(),
+            error_kind: entry.kind.clone(),
             effect,
-            origin.clone(),
-        )?;
+            ..Clause::new(id, Role::Prose, section, basis, origin.clone())
+        })?;
         spec.settings.apply(&entry.sets, rule);
         spec.rule_of_event.extend(entry.on.iter().map(|event| (event.clone(), rule)));
         if !(2..=128).contains(&spec.settings.int_bits.value) {
@@ -75,6 +73,7 @@ pub(super) fn read_precedence(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
             operator => Ok(operator),
         };
         let above = entry.above.iter().map(level_named).collect::<Result<_>>()?;
+        let never_with = entry.never_with.iter().map(level_named).collect::<Result<_>>()?;
         let operators: Vec<_> =
             entry.operators.iter().map(unplaced_operator).collect::<Result<_>>()?;
         let symbols = quoted(operators.iter().map(|&operator| spec[operator].symbol()));
@@ -82,10 +81,11 @@ pub(super) fn read_precedence(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
         let basis =
             entry.basis.unwrap_or(if file.in_profile { Basis::Observed } else { Basis::Inferred });
         let section = entry.section.clone().unwrap_or_else(|| "Precedence".to_owned());
-        let id = format!("precedence/{}", entry.id);
-        let rule =
-            add(spec, &id, says, section, basis, Effect::Prose, file.origin(entry.id.span()))?;
-        levels.push(Level { operators, groups: entry.groups, above, rule });
+        let id = format!("{}/precedence/{}", spec.name, entry.id);
+        let clause = Clause::new(id, Role::Prose, section, basis, file.origin(entry.id.span()));
+        let rule = spec.add_sole_rule(Clause { says, ..clause })?;
+        let (groups, after_tighter) = (entry.groups, entry.after_tighter.unwrap_or(true));
+        levels.push(Level { operators, groups, above, never_with, after_tighter, rule });
     }
     spec.precedence = Precedence::new(levels, spec.operators.len()).map_err(|index| {
         let (file, entry) = entries[index];
@@ -102,6 +102,7 @@ fn describe(symbols: &str, entry: &LevelEntry) -> String {
     let grouping = match entry.groups {
         Binding::Left => "groups to the left",
         Binding::Right => "groups to the right",
+        Binding::Chain => "chains",
         Binding::Never => "does not chain",
         Binding::Open => "has no stated grouping",
     };
@@ -109,28 +110,4 @@ fn describe(symbols: &str, entry: &LevelEntry) -> String {
         "" => format!("The level of {symbols} {grouping}."),
         lower => format!("The level of {symbols} {grouping} and binds more tightly than {lower}."),
     }
-}
-
-fn add(
-    spec: &mut Spec,
-    id: &str,
-    says: String,
-    section: String,
-    basis: Basis,
-    effect: Effect,
-    origin: Origin,
-) -> Result<RuleId> {
-    let id = format!("{}/{id}", spec.name);
-    let (gives, signatures) = (Vec::new(), Vec::new());
-    let clause = spec.add_clause(Clause {
-        id: id.clone(),
-        says,
-        section,
-        basis,
-        effect,
-        gives,
-        signatures,
-        origin: origin.clone(),
-    });
-    spec.add_rule(Rule { id: id.into(), clause, basis, cell: None, errata: Vec::new() }, &origin)
 }

@@ -87,7 +87,7 @@ fn late_error(parser: &mut Parser<'_, '_>, start: usize, message: &str) -> Box<R
 /// How the operator just read binds against a prefix operator that comes next.
 fn prefix_binding(parser: &mut Parser<'_, '_>, after: Option<OperatorId>) -> Option<Binding> {
     let left = after?;
-    let (prefix, _) = parser.find(&parser.grammar.leading)?.0.form?;
+    let (prefix, _) = parser.find(&parser.grammar.leading)?.0.forms.first().copied()?;
     Some(parser.spec.precedence.between(left, prefix).0)
 }
 
@@ -111,7 +111,7 @@ fn special_operand(parser: &mut Parser<'_, '_>, left: OperatorId) -> Parse<Optio
     let name = parser.spec[left].name.as_str();
     if name == "index" && parser.rest().starts_with(|first: char| first.is_ascii_alphabetic()) {
         parser.note("bare-key");
-        return tokens::name(parser).map(|key| Some(Expr::Literal(Literal::String(key.into()))));
+        return tokens::name(parser).map(|key| Some(Expr::literal(Literal::String(key.into()))));
     }
     let takes_body =
         ["into", "for-each", "for-each-index", "map", "filter", "filter-index", "through"];
@@ -155,7 +155,7 @@ fn print_assignment(printer: &mut Printer<'_>, operation: &Operation) -> bool {
         return false;
     }
     printer.expression(target);
-    printer.write(operator.forms[operation.form].piece_before(1));
+    printer.write(operator.forms[operation.form].pieces[1].as_str());
     printer.operand(value);
     true
 }
@@ -169,7 +169,7 @@ fn print_dot(printer: &mut Printer<'_>, operation: &Operation) {
     }
     printer.write(&printer.spec[operation.operator].symbol());
     match key {
-        Expr::Literal(Literal::Int(_) | Literal::String(_)) | Expr::Block(_) => {
+        Expr::Literal(Literal::Int(_) | Literal::String(_), _) | Expr::Block(_) => {
             printer.expression(key)
         }
         _ => printer.parenthesised(key),

@@ -1,4 +1,4 @@
-//! Myst's symbols and maps, and the syntax of other chapters that looks like this one's.
+//! Myst's maps, an assignment that takes the nearest operand, and names that have no value.
 
 use fnv::FnvHashSet;
 
@@ -10,27 +10,13 @@ use crate::syntax::{Expr, Literal, Operation, Parse, Program};
 
 /// The option by which an assignment takes the nearest operand as its target, as in `2 * a = 3`.
 const NEAREST_TARGET: &str = "nearest-target";
-/// Begins an interpolation inside a string.
-const INTERPOLATION: &str = "<(";
 
 pub(super) struct Myst;
 
 impl FrontEnd for Myst {
     fn operand(&self, parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
-        let start = parser.position;
-        if parser.eat_adjacent("{") {
-            parser.items("}", entry).map(|entries| Some(Expr::Map(entries)))
-        } else if parser.eat_adjacent(":") {
-            symbol(parser, start).map(Some)
-        } else if parser.rest().starts_with('"') {
-            let text = parser.string('"')?;
-            match parser.text[start..parser.position].find(INTERPOLATION) {
-                Some(at) => Err(parser.uncovered(start + at..start + at + INTERPOLATION.len())),
-                None => Ok(Some(Expr::Literal(Literal::String(text)))),
-            }
-        } else {
-            refuse_special_name(parser).map(|()| None)
-        }
+        let is_map = parser.eat_adjacent("{");
+        is_map.then(|| parser.items("}", entry).map(Expr::Map)).transpose()
     }
 
     fn binding(
@@ -61,7 +47,7 @@ impl FrontEnd for Myst {
     fn print(&self, printer: &mut Printer<'_>, expr: &Expr) -> bool {
         let Expr::Map(entries) = expr else { return false };
         printer.items("{", entries, "}", |printer, (key, value)| {
-            if let Expr::Literal(Literal::Symbol(name)) = key {
+            if let Expr::Literal(Literal::Symbol(name), _) = key {
                 printer.write(name);
             } else {
                 printer.write("<");
@@ -75,22 +61,20 @@ impl FrontEnd for Myst {
     }
 }
 
-fn starts_name(first: char) -> bool {
-    is_word(first) && !first.is_ascii_digit()
-}
-
-/// The symbol whose name comes next, in a literal that began at `start`.
+/// A key, which began at `start`. Quoted, computed and marked ones are in other chapters.
 fn symbol(parser: &mut Parser<'_, '_>, start: usize) -> Parse<Expr> {
     if parser.eat_adjacent("\"") || parser.eat_adjacent("<") {
         return Err(parser.uncovered(start..parser.position));
     }
-    if !parser.rest().starts_with(starts_name) {
+    if !parser.rest().starts_with(|first: char| is_word(first) && !first.is_ascii_digit()) {
         return Err(parser.expected("the name of a symbol"));
     }
     let name = parser.take_while(is_word).to_owned();
-    refuse_name_mark(parser, start)?;
+    if parser.rest().starts_with(['?', '!']) {
+        return Err(parser.uncovered(start..parser.position + 1));
+    }
     parser.note("symbol-literal");
-    Ok(Expr::Literal(Literal::Symbol(name)))
+    Ok(Expr::literal(Literal::Symbol(name)))
 }
 
 fn entry(parser: &mut Parser<'_, '_>) -> Parse<(Expr, Expr)> {
@@ -104,28 +88,6 @@ fn entry(parser: &mut Parser<'_, '_>) -> Parse<(Expr, Expr)> {
         parser.permit(Leniency::Open, start, "a key with no blank after its colon")?;
     }
     Ok((key, parser.expression()?))
-}
-
-/// Constants and types, which start with a capital, and names with a mark are in other chapters.
-fn refuse_special_name(parser: &mut Parser<'_, '_>) -> Parse<()> {
-    let start = parser.position;
-    if !parser.rest().starts_with(starts_name) {
-        return Ok(());
-    }
-    if parser.take_while(is_word).starts_with(|first: char| first.is_ascii_uppercase()) {
-        return Err(parser.uncovered(start..parser.position));
-    }
-    refuse_name_mark(parser, start)?;
-    parser.position = start;
-    Ok(())
-}
-
-/// A `?` or `!` right after a name is part of it, so `a!= 2` compares nothing.
-fn refuse_name_mark(parser: &Parser<'_, '_>, start: usize) -> Parse<()> {
-    if parser.rest().starts_with(['?', '!']) {
-        return Err(parser.uncovered(start..parser.position + 1));
-    }
-    Ok(())
 }
 
 fn unassigned_name<'p>(spec: &Spec, program: &'p Program) -> Option<&'p str> {

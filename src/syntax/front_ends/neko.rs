@@ -1,4 +1,4 @@
-//! Neko's `var`, blocks, objects, fields, functions, `if` and built-ins as values.
+//! Neko's blocks, objects, fields, functions, `if` and built-ins as values.
 
 use std::mem;
 
@@ -6,7 +6,7 @@ use super::FrontEnd;
 use crate::spec::is_word;
 use crate::syntax::parser::Parser;
 use crate::syntax::printer::Printer;
-use crate::syntax::{Declaration, Expr, Literal, Parse};
+use crate::syntax::{Expr, Parse};
 
 /// A minus sign begins an expression of its own, which takes in everything to its right.
 const SIGN_TAKES_ALL: &str = "sign-takes-all";
@@ -16,26 +16,6 @@ const GREEDY_OPERATORS: &str = "greedy-operators";
 pub(super) struct Neko;
 
 impl FrontEnd for Neko {
-    fn statement(&self, parser: &mut Parser<'_, '_>, statements: &mut Vec<Expr>) -> Parse<bool> {
-        if !parser.eat("var") {
-            return Ok(false);
-        }
-        loop {
-            let name = parser.name()?;
-            let value =
-                if parser.eat("=") { parser.expression()? } else { Expr::Literal(Literal::Null) };
-            statements.push(Expr::Declare(Box::new(Declaration {
-                name,
-                mutable: false,
-                annotation: None,
-                value,
-            })));
-            if !parser.eat(",") {
-                return Ok(true);
-            }
-        }
-    }
-
     fn operand(&self, parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
         if parser.rest().starts_with('$') {
             builtin(parser)
@@ -120,9 +100,9 @@ fn builtin(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
 fn signed(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
     let start = parser.position;
     let Some((opening, end)) = parser.find(&parser.grammar.leading) else { return Ok(None) };
-    let Some((operator, form)) = opening.form else { return Ok(None) };
+    let Some(&form) = opening.forms.first() else { return Ok(None) };
     parser.position = end;
-    let negated = parser.rest_of_form(operator, form, Vec::new(), start)?;
+    let negated = parser.rest_of_form(form, start)?;
     parser.extend(negated, None).map(Some)
 }
 

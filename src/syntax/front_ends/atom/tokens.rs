@@ -1,15 +1,15 @@
-//! Numbers, names, the argument, and what lies between tokens.
+//! Names, the argument, and what lies between tokens.
 
 use super::{is_java, late_error};
 use crate::spec::{Leniency, is_word};
 use crate::syntax::parser::Parser;
 use crate::syntax::{Expr, Parse};
 
-/// A number, a name or the argument, if one starts here.
+/// A name or the argument, if one starts here.
 pub(super) fn operand(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
     match parser.rest().chars().next() {
         Some('*') => argument(parser).map(Some),
-        Some('0'..='9') => number(parser).map(Some),
+        Some('0'..='9') => Ok(None),
         Some(first) if is_word(first) => word(parser),
         Some(first) if first.is_alphabetic() => {
             refuse(parser, parser.position, "a name beyond ASCII").map(|()| None)
@@ -57,15 +57,6 @@ fn argument(parser: &mut Parser<'_, '_>) -> Parse<Expr> {
     Ok(Expr::Argument)
 }
 
-fn number(parser: &mut Parser<'_, '_>) -> Parse<Expr> {
-    let start = parser.position;
-    let digits = parser.digits(10)?;
-    if digits.len() > 1 && digits.starts_with('0') && !is_java(parser) {
-        parser.permit(Leniency::Open, start, "a number that starts with 0")?;
-    }
-    parser.int(&digits, 10, start).map(Expr::Literal)
-}
-
 fn word(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
     let (grammar, start) = (parser.grammar, parser.position);
     if parser.find(&grammar.leading).is_some() || parser.find(&grammar.trailing).is_some() {
@@ -75,14 +66,14 @@ fn word(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
         let rest = parser.rest();
         let glued = grammar.leading.starting(rest).iter().find_map(|opening| {
             let keyword = opening.tokens.first().filter(|keyword| rest.starts_with(*keyword))?;
-            Some((keyword.len(), opening.form?))
+            Some((keyword.len(), *opening.forms.first()?))
         });
-        if let Some((length, (operator, form))) = glued {
+        if let Some((length, form)) = glued {
             parser.position += length;
-            return parser.rest_of_form(operator, form, Vec::new(), start).map(Some);
+            return parser.rest_of_form(form, start).map(Some);
         }
-    } else if let Some(literal) = parser.literal()? {
-        return Ok(Some(Expr::Literal(literal)));
+    } else if let Some(literal) = parser.keyword() {
+        return Ok(Some(literal));
     }
     name(parser).map(|name| Some(Expr::Name(name.to_owned())))
 }
