@@ -12,7 +12,7 @@ use super::error::{Error, Result};
 
 /// The version that every TOML file of ours declares as `format`.
 pub(crate) const FORMAT: i64 = 1;
-/// The version of packs and cases that have rules in their cells, and the latest that is read.
+/// The latest version of a pack's files, in which cells hold rules.
 pub(crate) const PACK_FORMAT: i64 = 2;
 
 #[derive(Clone, Debug)]
@@ -48,7 +48,7 @@ impl Source {
 
     /// Parses one of our TOML files. `T` has a field for the key `format`, which is checked here.
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T> {
-        self.parse_toml_up_to(FORMAT)
+        self.parse_toml_up_to(PACK_FORMAT)
     }
 
     /// The same for a kind of file that has the formats from 1 to `newest`.

@@ -71,7 +71,9 @@ impl Signs {
     /// The number that `expr` puts a minus sign before.
     pub fn negated<'e>(&self, expr: &'e Expr) -> Option<&'e Literal> {
         let Expr::Operation(operation) = expr else { return None };
-        let (Expr::Literal(number, _), before) = operation.operands.split_last()? else { return None };
+        let (Expr::Literal(number, _), before) = operation.operands.split_last()? else {
+            return None;
+        };
         let minus = match number {
             Literal::Int(_) => self.minus_int.as_ref()?,
             Literal::Float(_) => self.minus_float.as_ref()?,

@@ -27,8 +27,12 @@ impl Alphabet {
             let is_escaped = !oracle.notation().print_expr(&literal).contains(char::is_control);
             is_escaped && value_as_text(oracle, literal) == Some(Value::String(bytes.to_vec()))
         };
-        let special = b"\0\x07\x08\t\n\x0b\x0c\r\x1b\"\\".iter().filter(|&&byte| can_write(&[byte]));
-        Self { has_any_byte: can_write(&[0, 255]), escaped: special.copied().map(char::from).collect() }
+        let special =
+            b"\0\x07\x08\t\n\x0b\x0c\r\x1b\"\\".iter().filter(|&&byte| can_write(&[byte]));
+        Self {
+            has_any_byte: can_write(&[0, 255]),
+            escaped: special.copied().map(char::from).collect(),
+        }
     }
 }
 

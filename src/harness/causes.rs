@@ -94,8 +94,7 @@ impl<'s> Evidence<'s> {
             };
             let mut cells =
                 spec.cell_keys(operator).into_iter().filter_map(|key| spec.cell(operator, &key));
-            let first =
-                cells.find(|&cell| matches!(spec.clause_of(cell).effect, Effect::Is(_)));
+            let first = cells.find(|&cell| matches!(spec.clause_of(cell).effect, Effect::Is(_)));
             (!spec[operator].forms.is_empty()).then(|| spec[first.unwrap_or(rule)].clause)
         };
         let suspects: IndexSet<_> =

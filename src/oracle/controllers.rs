@@ -46,12 +46,15 @@ impl<'p> Machine<'p> {
                 _ => Err(self.not_a("code", a)),
             },
             Operation::Form => self.new_text(match self.body(a) {
-                Body::Operand(Expr::Literal(..)) | Body::BranchPart(Expr::Literal(..)) => &b"literal"[..],
+                Body::Operand(Expr::Literal(..)) | Body::BranchPart(Expr::Literal(..)) => {
+                    &b"literal"[..]
+                }
                 Body::Operand(Expr::Controller(_)) => b"controller",
                 _ => b"other",
             }),
             Operation::Give => {
-                let scope = self.controller(a).and_then(|(it, parent)| self.kept_scope(it, parent))?;
+                let scope =
+                    self.controller(a).and_then(|(it, parent)| self.kept_scope(it, parent))?;
                 self.heap.effects += 1;
                 self.define(scope, (self.name(b)?, c).into()).map(|()| a)
             }
@@ -108,7 +111,8 @@ impl<'p> Machine<'p> {
     fn computes_values_now(&mut self, branches: &[Branch]) -> bool {
         const OPEN: &str =
             "the document does not say whether the value of a key is computed once or on each use";
-        let has_name = |it: &Branch| matches!(it.condition, Some(Expr::Literal(Literal::String(_), _)));
+        let has_name =
+            |it: &Branch| matches!(it.condition, Some(Expr::Literal(Literal::String(_), _)));
         branches.iter().all(has_name)
             && branches.iter().any(|branch| !matches!(branch.body, Expr::Literal(..)))
             && self.copies(&self.spec.settings.closures, OPEN, 1)
@@ -142,7 +146,10 @@ impl<'p> Machine<'p> {
     /// `[condition or null, body]`.
     fn branch(&mut self, branch: &'p Branch) -> Flow {
         let mut code = |part| {
-            self.new_record(Kind::Opaque, Record { body: Body::BranchPart(part), ..Record::default() })
+            self.new_record(
+                Kind::Opaque,
+                Record { body: Body::BranchPart(part), ..Record::default() },
+            )
         };
         let condition = branch.condition.as_ref().map_or(Ok(Val::NULL), &mut code)?;
         let body = code(&branch.body)?;
@@ -165,8 +172,11 @@ impl<'p> Machine<'p> {
         let (branches, parent) = self.controller(controller)?;
         let is_kept = self.home_of_new_names() == NewName::Kept
             || self.scopes.controllers.kept_frames.contains_key(&branches.as_ptr().addr());
-        let scope =
-            if is_kept { self.kept_scope(branches, parent) } else { self.new_scope(parent, Vec::new()) }?;
+        let scope = if is_kept {
+            self.kept_scope(branches, parent)
+        } else {
+            self.new_scope(parent, Vec::new())
+        }?;
         let outer = mem::replace(&mut self.scopes.controllers.argument, argument);
         let result = self.in_scope(scope, work);
         self.scopes.controllers.argument = outer;

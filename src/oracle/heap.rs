@@ -55,10 +55,17 @@ pub(super) type Scope = Option<usize>;
 pub(super) enum Body<'p> {
     #[default]
     None,
-    Function { parameters: &'p [String], body: &'p Expr, scope: Scope },
+    Function {
+        parameters: &'p [String],
+        body: &'p Expr,
+        scope: Scope,
+    },
     /// An operand as it is written.
     Operand(&'p Expr),
-    Controller { branches: &'p [Branch], scope: Scope },
+    Controller {
+        branches: &'p [Branch],
+        scope: Scope,
+    },
     /// The condition or the body of a controller's branch.
     BranchPart(&'p Expr),
 }
@@ -78,7 +85,9 @@ pub(super) struct Heap<'p> {
 
 impl<'p> Heap<'p> {
     pub fn text(&self, index: usize) -> &[u8] {
-        self.constants.get(index).map_or_else(|| &*self.texts[index - self.constants.len()], |it| it)
+        self.constants
+            .get(index)
+            .map_or_else(|| &*self.texts[index - self.constants.len()], |it| it)
     }
 
     pub fn change(&mut self, record: usize) -> &mut Record<'p> {

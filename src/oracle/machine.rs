@@ -204,7 +204,8 @@ impl<'p> Machine<'p> {
 
     /// For an operation that was handed a value of another kind than it works on.
     pub fn not_a(&self, wanted: &str, value: Val) -> Stop {
-        let mismatch = |_| fault(format!("this needs {wanted}, and got `{}`", self.type_name(value)));
+        let mismatch =
+            |_| fault(format!("this needs {wanted}, and got `{}`", self.type_name(value)));
         self.known(value).map_or_else(|stop| stop, mismatch)
     }
 

@@ -112,7 +112,8 @@ impl Oracle {
             let may_differ = readings::allow_another_result(&picks);
             let machine = Machine::new(&self.spec, picks, answer.rules, detail);
             let other = run_once(machine, program, &resolved, &mut exploration);
-            let agree = |it: &Response| other.response.satisfies(it) && it.satisfies(&other.response);
+            let agree =
+                |it: &Response| other.response.satisfies(it) && it.satisfies(&other.response);
             if other.fault.is_some() {
                 return other;
             } else if may_differ && other.response.outcome.is_settled() {
@@ -138,7 +139,8 @@ fn run_once<'p>(
     exploration: &mut Exploration<'p>,
 ) -> Answer {
     machine.resolved = Some(resolved);
-    let ending = machine.run(program).map_or_else(|stop| stop.into_answer(), |it| (it.into(), None));
+    let ending =
+        machine.run(program).map_or_else(|stop| stop.into_answer(), |it| (it.into(), None));
     let mut answer = Answer::new(ending, machine.rules);
     match (String::from_utf8(machine.output), &answer.response.outcome) {
         (Ok(stdout), outcome) if outcome.is_settled() => answer.response.stdout = stdout,
@@ -160,13 +162,18 @@ impl LiteralRules for Oracle {
         length: usize,
         rules: &mut Vec<RuleId>,
     ) -> Result<Literal, (Outcome, Option<Error>)> {
-        let mut machine = Machine::new(&self.spec, Picks::new(), std::mem::take(rules), Detail::Rules);
+        let mut machine =
+            Machine::new(&self.spec, Picks::new(), std::mem::take(rules), Detail::Rules);
         let literal = machine.read_literal(lexeme, text, length);
         *rules = machine.rules;
-        literal.map_err(|stop| stop.into_answer()).map_err(|(response, fault)| (response.outcome, fault))
+        literal
+            .map_err(|stop| stop.into_answer())
+            .map_err(|(response, fault)| (response.outcome, fault))
     }
 
     fn write(&self, literal: &Literal) -> Option<String> {
-        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules).write_literal(literal).ok()?
+        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules)
+            .write_literal(literal)
+            .ok()?
     }
 }

@@ -45,7 +45,8 @@ impl<'p> Readings<'p> {
 
     /// This run's pick among `count` results that the document allows.
     pub fn choose_allowed(&mut self, count: usize) -> usize {
-        const REASON: &str = "the document allows several results, and settles what follows for only some";
+        const REASON: &str =
+            "the document allows several results, and settles what follows for only some";
         self.allowances += 1;
         self.choose(Question::Allowed(self.allowances), count, REASON).min(count - 1)
     }
@@ -68,7 +69,10 @@ impl<'p> Readings<'p> {
             .iter()
             .map(|(asked, _)| asked)
             .chain(self.met.iter().map(|(asked, ..)| asked));
-        if count > 1 && self.met.len() <= READINGS && !known.into_iter().any(|asked| *asked == question) {
+        if count > 1
+            && self.met.len() <= READINGS
+            && !known.into_iter().any(|asked| *asked == question)
+        {
             self.met.push((question, count, reason));
         }
     }

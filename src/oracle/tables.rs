@@ -64,7 +64,9 @@ impl<'p> Machine<'p> {
         }
         let result = match call.written.get(index) {
             None => return Err(self.lacks_operand(call)),
-            Some(_) if index == 0 && self.spec[call.operator].assigns.is_some() => self.old_value(call),
+            Some(_) if index == 0 && self.spec[call.operator].assigns.is_some() => {
+                self.old_value(call)
+            }
             Some(expr) => self.eval(expr),
         };
         self.spend(call.evaluated.len() / 16)?;
@@ -73,7 +75,8 @@ impl<'p> Machine<'p> {
     }
 
     pub fn operands(&mut self, call: &mut Call<'p>) -> Flow {
-        let values = (0..call.count()).map(|index| self.operand(call, index)).collect::<Flow<_>>()?;
+        let values =
+            (0..call.count()).map(|index| self.operand(call, index)).collect::<Flow<_>>()?;
         self.new_list(values)
     }
 
@@ -97,7 +100,9 @@ impl<'p> Machine<'p> {
             1
         } else {
             let values = call.values.get(..operator.dispatched);
-            for (slot, &value) in key.iter_mut().zip(values.ok_or_else(|| self.lacks_operand(call))?) {
+            for (slot, &value) in
+                key.iter_mut().zip(values.ok_or_else(|| self.lacks_operand(call))?)
+            {
                 let missing = || fault(format!("it has no type of kind {}", value.kind));
                 *slot = self.type_of(self.typed(value)?).ok_or_else(missing)?.0;
             }
@@ -156,7 +161,8 @@ impl<'p> Machine<'p> {
         };
         if let Some(explanation) = &mut self.explanation {
             let branches = explanation.in_progress.pop().unwrap_or_default();
-            let step = Step { depth: explanation.in_progress.len(), operation, result, rule, branches };
+            let step =
+                Step { depth: explanation.in_progress.len(), operation, result, rule, branches };
             explanation.steps.extend((explanation.steps.len() < MOST_STEPS).then_some(step));
         }
         outcome

@@ -61,7 +61,8 @@ impl Form {
         let (mut pieces, mut holes, mut repeated) = (vec![String::new()], Vec::new(), None);
         let mut rest = template;
         while let Some(next) = rest.chars().next() {
-            let is_in_word = next == '_' && template[..template.len() - rest.len()].ends_with(is_word);
+            let is_in_word =
+                next == '_' && template[..template.len() - rest.len()].ends_with(is_word);
             let Some((hole, length)) = Hole::starting(rest, parts).filter(|_| !is_in_word) else {
                 pieces.last_mut().into_iter().for_each(|piece| piece.push(next));
                 rest = &rest[next.len_utf8()..];
@@ -86,7 +87,8 @@ impl Form {
     }
 
     fn fault(&self) -> Option<&'static str> {
-        let count = |wanted: &[Hole]| self.holes.iter().filter(|hole| wanted.contains(hole)).count();
+        let count =
+            |wanted: &[Hole]| self.holes.iter().filter(|hole| wanted.contains(hole)).count();
         let body = self.holes.iter().position(|hole| matches!(hole, Hole::Body | Hole::Block));
         let last_parameter = self.holes.iter().rposition(|hole| *hole == Hole::Parameter);
         let needs_closer = |index: usize| {
@@ -95,11 +97,14 @@ impl Form {
         let mut inner = self.tokens.iter().take(self.holes.len()).skip(1);
         if inner.any(Vec::is_empty) {
             Some("a form needs text between every two holes")
-        } else if (0..self.holes.len()).any(|at| needs_closer(at) && self.tokens[at + 1].is_empty()) {
+        } else if (0..self.holes.len()).any(|at| needs_closer(at) && self.tokens[at + 1].is_empty())
+        {
             Some("a repeated hole or a `<block>` must be followed by a closing bracket or keyword")
         } else if count(&[Hole::Body, Hole::Block]) > 1 || last_parameter > body {
             Some("a form has one `<body>` or `<block>` at most, and any `<parameter>` before it")
-        } else if self.is_variadic() && self.repeated.map(|(at, _)| at + 1) != Some(self.holes.len()) {
+        } else if self.is_variadic()
+            && self.repeated.map(|(at, _)| at + 1) != Some(self.holes.len())
+        {
             Some("only the last operand of a form can be repeated")
         } else if self.is_variadic() && body.is_some() {
             Some("a form with a `<body>` or a `<block>` can repeat only a `<parameter>`")

@@ -64,7 +64,8 @@ impl Pattern {
             return None;
         }
         let config = || Regex::config().utf8_empty(false).auto_prefilter(false);
-        let build = || Regex::builder().configure(config().nfa_size_limit(None)).build_from_hir(&self.hir);
+        let build =
+            || Regex::builder().configure(config().nfa_size_limit(None)).build_from_hir(&self.hir);
         self.regex.get_or_init(|| build().ok()).as_ref()
     }
 }

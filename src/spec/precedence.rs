@@ -78,7 +78,10 @@ impl Precedence {
         };
         let forbids = |one: usize, other| self.levels[one].never_with.contains(&other);
         if forbids(left, right) || forbids(right, left) {
-            (Binding::Never, Some(self.levels[if forbids(left, right) { left } else { right }].rule))
+            (
+                Binding::Never,
+                Some(self.levels[if forbids(left, right) { left } else { right }].rule),
+            )
         } else if left == right {
             (self.levels[left].groups, Some(self.levels[left].rule))
         } else if self.levels[left].above.contains(&right) {

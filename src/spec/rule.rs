@@ -79,7 +79,13 @@ pub(crate) struct Clause {
 
 impl Clause {
     /// One that says and does nothing yet.
-    pub(super) fn new(id: String, role: Role, section: String, basis: Basis, origin: Origin) -> Self {
+    pub(super) fn new(
+        id: String,
+        role: Role,
+        section: String,
+        basis: Basis,
+        origin: Origin,
+    ) -> Self {
         Self {
             id,
             says: String::new(),
@@ -106,7 +112,11 @@ pub(crate) enum Role {
     Lexeme,
     /// One way through an `if` or a `find`: the clause whose rule has it, that rule's code, and its
     /// place there.
-    Branch { of: ClauseId, code: CodeId, span: Range<usize> },
+    Branch {
+        of: ClauseId,
+        code: CodeId,
+        span: Range<usize>,
+    },
 }
 
 /// A clause's rule as the pack gives it.

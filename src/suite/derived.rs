@@ -94,10 +94,7 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
 }
 
 fn can_settle(spec: &Spec, rule: RuleId) -> bool {
-    matches!(
-        spec.clause_of(rule).effect,
-        Effect::Is(_) | Effect::Either { .. } | Effect::Error(_)
-    )
+    matches!(spec.clause_of(rule).effect, Effect::Is(_) | Effect::Either { .. } | Effect::Error(_))
 }
 
 /// Whether a cell of two types does the same whatever their values, so that one pair is enough.

@@ -57,7 +57,11 @@ pub(crate) enum Literal {
     /// Of a type that is not the first of its kind.
     Typed(TypeId, Box<Literal>),
     /// One whose rule runs each time that the program reaches it, with its type if that is known.
-    Computed { lexeme: usize, text: Box<str>, ty: Option<TypeId> },
+    Computed {
+        lexeme: usize,
+        text: Box<str>,
+        ty: Option<TypeId>,
+    },
 }
 
 /// A literal as the program has it. With none, its type's `write` spells it. Trees are equal

@@ -43,7 +43,8 @@ impl<'s> Parser<'s, '_> {
         self.memory.choices += 1;
         let mut found = ways.into_iter().find_map(|way| {
             (self.position, self.state) = (start, state);
-            let progress = |it: &Rejection| (it.span.end, !matches!(it.outcome, Outcome::Error(..)));
+            let progress =
+                |it: &Rejection| (it.span.end, !matches!(it.outcome, Outcome::Error(..)));
             let keep = |new: Box<Rejection>| {
                 furthest.take_if(|old| progress(old) < progress(&new));
                 furthest.get_or_insert(new);
@@ -65,7 +66,8 @@ impl<'s> Parser<'s, '_> {
         match forms {
             [only] => read(self, *only),
             _ => {
-                let allowed: Vec<_> = forms.iter().copied().filter(|id| self.allows(id.0)).collect();
+                let allowed: Vec<_> =
+                    forms.iter().copied().filter(|id| self.allows(id.0)).collect();
                 self.first_of(allowed, read)
             }
         }
@@ -162,7 +164,8 @@ impl<'s> Parser<'s, '_> {
             Hole::Parameter => self.name().map(Expr::Word),
             _ => {
                 self.skip_blanks();
-                if !self.rest().starts_with(|first: char| is_word(first) && !first.is_ascii_digit()) {
+                if !self.rest().starts_with(|first: char| is_word(first) && !first.is_ascii_digit())
+                {
                     return Err(self.expected("a name"));
                 }
                 Ok(Expr::Word(self.take_while(is_word).to_owned()))
@@ -187,7 +190,8 @@ impl<'s> Parser<'s, '_> {
         let (start, beside) = (self.position, self.state.height);
         let stops = self.state.stops.map(|it| if self.grammar.trailing.has(it) { it } else { "" });
         let is_valid = |known: &&Remembered<'_>| {
-            let next = known.found.as_ref().map_or("", |&(_, end, _)| self.text[end..].trim_start());
+            let next =
+                known.found.as_ref().map_or("", |&(_, end, _)| self.text[end..].trim_start());
             let was_stopped = known.stops.iter().any(|it| !it.is_empty() && next.starts_with(it));
             known.stops == stops || (stops == ["", ""] && !was_stopped)
         };

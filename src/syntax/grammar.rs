@@ -42,14 +42,17 @@ pub(crate) struct Grammar {
 impl Grammar {
     pub fn new(spec: &Spec) -> Result<Self> {
         let form = |&(operator, index): &FormId| &spec[operator].forms[index];
-        let all = spec.operator_ids().flat_map(|it| (0..spec[it].forms.len()).map(move |index| (it, index)));
+        let all = spec
+            .operator_ids()
+            .flat_map(|it| (0..spec[it].forms.len()).map(move |index| (it, index)));
         let mut all: Vec<FormId> = all.collect();
         // Of forms that start alike, one with more text goes before one that may be its start.
         all.sort_by_key(|id| {
             (!spec[id.0].statement, Reverse(form(id).tokens.iter().map(Vec::len).sum::<usize>()))
         });
 
-        let (mut leading, mut trailing, mut starting_with_names) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut leading, mut trailing, mut starting_with_names) =
+            (Vec::new(), Vec::new(), Vec::new());
         let mut parts: FnvHashMap<String, Vec<FormId>> = FnvHashMap::default();
         for id in all {
             match &spec[id.0].part {
@@ -62,10 +65,11 @@ impl Grammar {
 
         let syntax = &spec.syntax;
         let declarators = syntax.declarations.iter().map(|it| &it.keyword);
-        let sole_tokens = leading.iter().chain(&trailing).filter_map(|id| match form(id).first_tokens() {
-            [word] => Some(word),
-            _ => None,
-        });
+        let sole_tokens =
+            leading.iter().chain(&trailing).filter_map(|id| match form(id).first_tokens() {
+                [word] => Some(word),
+                _ => None,
+            });
         let keywords = [&syntax.null, &syntax.r#true, &syntax.r#false, &syntax.mutable];
         let keywords = (keywords.into_iter().flatten().chain(declarators))
             .chain(&syntax.unsupported)
@@ -85,20 +89,36 @@ impl Grammar {
 
 impl Openings {
     fn new(spec: &Spec, forms: &[FormId]) -> Self {
-        let opening = |tokens, forms, wants_operand| Opening { tokens, forms, wants_operand, has_bare_twin: false };
+        let opening = |tokens, forms, wants_operand| Opening {
+            tokens,
+            forms,
+            wants_operand,
+            has_bare_twin: false,
+        };
         let mut all: Vec<Opening> = Vec::new();
         for &id in forms {
             let form = &spec[id.0].forms[id.1];
-            let (tokens, wants_operand) = (form.first_tokens(), form.holes.len() > usize::from(form.starts_open()));
-            match all.iter_mut().find(|it| it.tokens == tokens && it.wants_operand == wants_operand) {
+            let (tokens, wants_operand) =
+                (form.first_tokens(), form.holes.len() > usize::from(form.starts_open()));
+            match all.iter_mut().find(|it| it.tokens == tokens && it.wants_operand == wants_operand)
+            {
                 Some(shared) => shared.forms.push(id),
                 None => all.push(opening(tokens.to_vec(), vec![id], wants_operand)),
             }
         }
-        let bare: Vec<_> = all.iter().filter(|it| !it.wants_operand).map(|it| it.tokens.clone()).collect();
-        all.iter_mut().for_each(|it| it.has_bare_twin = it.wants_operand && bare.contains(&it.tokens));
-        all.extend(spec.syntax.unsupported.iter().map(|token| opening(vec![token.clone()], Vec::new(), false)));
-        all.sort_by_key(|it| (Reverse(it.tokens.iter().map(String::len).sum::<usize>()), !it.wants_operand));
+        let bare: Vec<_> =
+            all.iter().filter(|it| !it.wants_operand).map(|it| it.tokens.clone()).collect();
+        all.iter_mut()
+            .for_each(|it| it.has_bare_twin = it.wants_operand && bare.contains(&it.tokens));
+        all.extend(
+            spec.syntax
+                .unsupported
+                .iter()
+                .map(|token| opening(vec![token.clone()], Vec::new(), false)),
+        );
+        all.sort_by_key(|it| {
+            (Reverse(it.tokens.iter().map(String::len).sum::<usize>()), !it.wants_operand)
+        });
 
         let mut by_first_byte: Vec<Vec<Opening>> = (0..=u8::MAX).map(|_| Vec::new()).collect();
         for entry in all {

@@ -14,7 +14,9 @@ impl Parser<'_, '_> {
         // A keyword such as `NaN` is not the start of a longer name.
         let stands_alone = |&(_, length): &(usize, usize)| {
             rest.split_at_checked(length).is_some_and(|(text, after)| {
-                !(text.starts_with(char::is_alphabetic) && text.ends_with(is_word) && after.starts_with(is_word))
+                !(text.starts_with(char::is_alphabetic)
+                    && text.ends_with(is_word)
+                    && after.starts_with(is_word))
             })
         };
         let Some((index, length)) = found.filter(stands_alone) else { return Ok(self.keyword()) };
@@ -43,7 +45,9 @@ impl Parser<'_, '_> {
             (&syntax.r#true, Literal::Bool(true)),
             (&syntax.r#false, Literal::Bool(false)),
         ];
-        let is_next = |(word, _): &(&Option<String>, _)| word.as_ref().is_some_and(|it| self.eat_adjacent(it));
+        let is_next = |(word, _): &(&Option<String>, _)| {
+            word.as_ref().is_some_and(|it| self.eat_adjacent(it))
+        };
         let (_, literal) = keywords.into_iter().find(is_next)?;
         self.note(if literal == Literal::Null { "null-literal" } else { "bool-literal" });
         Some(Expr::literal(literal))

@@ -39,7 +39,9 @@ impl<'s> Parser<'s, '_> {
         } else {
             operation(self.one_of(&opening.forms, start)?)
         };
-        if let (Expr::Operation(it), false) = (&read, opening.tokens == ["("] && self.text[..self.position].ends_with(')')) {
+        if let (Expr::Operation(it), false) =
+            (&read, opening.tokens == ["("] && self.text[..self.position].ends_with(')'))
+        {
             self.check_prefix(left, it, start..end)?;
         }
         Ok(Some(read))
@@ -52,7 +54,8 @@ impl<'s> Parser<'s, '_> {
         forms.retain(|&(operator, form)| {
             let after = &spec[operator].forms[form].tokens[1];
             self.allows(operator)
-                && self.sees(|it| it.eat_name().is_some() && after.iter().all(|token| it.eat(token)))
+                && self
+                    .sees(|it| it.eat_name().is_some() && after.iter().all(|token| it.eat(token)))
         });
         if forms.is_empty() {
             return Ok(None);
@@ -62,7 +65,12 @@ impl<'s> Parser<'s, '_> {
         self.check_prefix(left, &read, start..self.position).map(|()| Some(Expr::Operation(read)))
     }
 
-    fn check_prefix(&mut self, left: Option<OperatorId>, read: &Operation, span: Range<usize>) -> Parse<()> {
+    fn check_prefix(
+        &mut self,
+        left: Option<OperatorId>,
+        read: &Operation,
+        span: Range<usize>,
+    ) -> Parse<()> {
         let (spec, precedence) = (self.spec, &self.spec.precedence);
         if let (Some(left), Some(level)) = (left, precedence.level_of(read.operator))
             && !level.after_tighter
@@ -73,7 +81,9 @@ impl<'s> Parser<'s, '_> {
             let (first, second) = (spec[left].symbol(), spec[read.operator].symbol());
             return Err(self.error(span, format!("after `{first}`, `{second}` needs parentheses")));
         }
-        read.operands.first().map_or(Ok(()), |target| self.check_target(read.operator, target, span))
+        read.operands
+            .first()
+            .map_or(Ok(()), |target| self.check_target(read.operator, target, span))
     }
 
     /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the better claim.
@@ -113,7 +123,9 @@ impl<'s> Parser<'s, '_> {
 
     /// Whether an opening belongs to the form around this expression, or to the next statement.
     fn ends_expression(&self, opening: &Opening, gap: Range<usize>) -> bool {
-        let is_postfix = |&(operator, _): &FormId| self.spec[operator].arity == 1 && self.spec.precedence.covers(operator);
+        let is_postfix = |&(operator, _): &FormId| {
+            self.spec[operator].arity == 1 && self.spec.precedence.covers(operator)
+        };
         self.state.stops.iter().any(|stop| self.is_same_token(stop, &opening.tokens[0]))
             || (self.spec.syntax.line_ends_separate
                 && opening.forms.first().is_some_and(is_postfix)
@@ -121,14 +133,24 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// An operation on `first` and `rest`, or one more link of the chain that `first` is.
-    fn join(&self, first: Expr, id: FormId, mut rest: Vec<Expr>, previous: Option<OperatorId>) -> Expr {
+    fn join(
+        &self,
+        first: Expr,
+        id: FormId,
+        mut rest: Vec<Expr>,
+        previous: Option<OperatorId>,
+    ) -> Expr {
         let chains = previous.is_some_and(|previous| {
             let is_binary = |operator: OperatorId| self.spec[operator].arity == 2;
             self.spec.precedence.between(previous, id.0).0 == Binding::Chain
                 && is_binary(previous)
                 && is_binary(id.0)
         });
-        let link = |(operator, form), operand: Option<Expr>| Link { operator, form, operand: operand.unwrap_or_default() };
+        let link = |(operator, form), operand: Option<Expr>| Link {
+            operator,
+            form,
+            operand: operand.unwrap_or_default(),
+        };
         match first {
             Expr::Chain(head, mut links) if chains => {
                 links.push(link(id, rest.pop()));
@@ -145,7 +167,12 @@ impl<'s> Parser<'s, '_> {
         }
     }
 
-    fn takes_operand_from(&mut self, left: Option<OperatorId>, (right, form): FormId, span: Range<usize>) -> Parse<bool> {
+    fn takes_operand_from(
+        &mut self,
+        left: Option<OperatorId>,
+        (right, form): FormId,
+        span: Range<usize>,
+    ) -> Parse<bool> {
         let (spec, precedence) = (self.spec, &self.spec.precedence);
         let is_plain_postfix = !spec[right].forms[form].ends_open() && !precedence.covers(right);
         let Some(left) = left.filter(|_| !is_plain_postfix) else { return Ok(true) };
@@ -158,10 +185,13 @@ impl<'s> Parser<'s, '_> {
         let mix = || format!("`{}` and `{}`", spec[left].symbol(), spec[right].symbol());
         match binding {
             Binding::Never => {
-                return Err(self.error(span, format!("{} cannot be mixed without parentheses", mix())));
+                return Err(
+                    self.error(span, format!("{} cannot be mixed without parentheses", mix()))
+                );
             }
             Binding::Open if self.open_mix.is_none() => {
-                let reason = format!("the document does not say how {} group; add parentheses", mix());
+                let reason =
+                    format!("the document does not say how {} group; add parentheses", mix());
                 self.open_mix = Some(self.unspecified(span, reason));
             }
             _ => {}
@@ -169,16 +199,25 @@ impl<'s> Parser<'s, '_> {
         Ok(binding == Binding::Right)
     }
 
-    fn check_target(&mut self, operator: OperatorId, target: &Expr, span: Range<usize>) -> Parse<()> {
-        if self.spec[operator].assigns.is_none() || target.is_place(self.spec) || self.open_mix.is_some() {
+    fn check_target(
+        &mut self,
+        operator: OperatorId,
+        target: &Expr,
+        span: Range<usize>,
+    ) -> Parse<()> {
+        if self.spec[operator].assigns.is_none()
+            || target.is_place(self.spec)
+            || self.open_mix.is_some()
+        {
             return Ok(());
         }
         let setting = &self.spec.settings.bad_target;
         self.note_rule(setting.rule);
         match setting.value {
-            BadTarget::Open => {
-                Err(self.unspecified(span, "the document does not say what assigning to such an operand does"))
-            }
+            BadTarget::Open => Err(self.unspecified(
+                span,
+                "the document does not say what assigning to such an operand does",
+            )),
             BadTarget::SyntaxError => Err(self.error(span, "this operand cannot be assigned to")),
             BadTarget::RuntimeError => Ok(()),
         }

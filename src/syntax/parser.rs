@@ -165,7 +165,11 @@ impl<'s, 't> Parser<'s, 't> {
             let comma = self.position;
             if !self.eat(",") {
                 let is_closed = self.eat(closer);
-                return if is_closed { Ok(items) } else { Err(self.expected(&format!("`,` or `{closer}`"))) };
+                return if is_closed {
+                    Ok(items)
+                } else {
+                    Err(self.expected(&format!("`,` or `{closer}`")))
+                };
             }
             if self.sees(|parser| parser.eat(closer)) {
                 let what = "a comma before a closing bracket";

@@ -56,7 +56,9 @@ impl<'s> Printer<'s> {
                     || (form.holes.last() == Some(&Hole::Name) && form.last_piece().is_empty());
                 !is_closed || (form.starts_open() && self.spec.precedence.covers(*operator))
             }
-            Expr::Literal(literal, spelling) => return self.literal(literal, spelling, is_compound),
+            Expr::Literal(literal, spelling) => {
+                return self.literal(literal, spelling, is_compound);
+            }
             Expr::Chain(..) | Expr::Function(..) | Expr::If(..) => true,
             _ => false,
         };
@@ -65,7 +67,8 @@ impl<'s> Printer<'s> {
 
     /// An expression before a `.`, which a number would take for its decimal point.
     pub fn receiver(&mut self, expr: &Expr) {
-        let is_number = |text: &str| is_compound(text) || text.starts_with(|c: char| c.is_ascii_digit());
+        let is_number =
+            |text: &str| is_compound(text) || text.starts_with(|c: char| c.is_ascii_digit());
         match expr {
             Expr::Literal(literal, spelling) => self.literal(literal, spelling, is_number),
             _ => self.operand(expr),
@@ -159,10 +162,11 @@ impl<'s> Printer<'s> {
 
     fn operation(&mut self, operation: &Operation) {
         let form = &self.spec[operation.operator].forms[operation.form];
-        let function = operation.operands.iter().enumerate().find_map(|(index, operand)| match operand {
-            Expr::Function(names, _) if *form.hole_of(index) != Hole::Expression => Some(names),
-            _ => None,
-        });
+        let function =
+            operation.operands.iter().enumerate().find_map(|(index, operand)| match operand {
+                Expr::Function(names, _) if *form.hole_of(index) != Hole::Expression => Some(names),
+                _ => None,
+            });
         let parameters: Vec<_> = function.into_iter().flatten().cloned().map(Expr::Word).collect();
         let (mut operands, mut parameters) = (operation.operands.iter(), parameters.iter());
 
@@ -170,7 +174,9 @@ impl<'s> Printer<'s> {
         for (index, hole) in form.holes.iter().enumerate() {
             let source = if *hole == Hole::Parameter { &mut parameters } else { &mut operands };
             let separator = form.separator_of(index);
-            for (count, operand) in source.take(if separator.is_some() { usize::MAX } else { 1 }).enumerate() {
+            for (count, operand) in
+                source.take(if separator.is_some() { usize::MAX } else { 1 }).enumerate()
+            {
                 self.write(separator.filter(|_| count > 0).unwrap_or_default());
                 self.hole(form, index, operand);
             }
@@ -184,14 +190,23 @@ impl<'s> Printer<'s> {
             (Hole::Body | Hole::Block, Expr::Function(_, body)) => body,
             _ => operand,
         };
-        let stop = form.separator_of(index).map(str::trim).or(form.tokens[index + 1].first().map(|it| &**it));
+        let stop = form
+            .separator_of(index)
+            .map(str::trim)
+            .or(form.tokens[index + 1].first().map(|it| &**it));
         let is_in_mixfix = form.starts_open() && form.ends_open();
         match stop {
             _ if !matches!(hole, Hole::Expression | Hole::Body) => self.expression(operand),
-            _ if index == 0 && form.starts_open() && after.starts_with('.') && !after.starts_with("..") => {
+            _ if index == 0
+                && form.starts_open()
+                && after.starts_with('.')
+                && !after.starts_with("..") =>
+            {
                 self.receiver(operand);
             }
-            Some(stop) if !(is_in_mixfix || (index == 0 && form.starts_open())) => self.before(stop, operand),
+            Some(stop) if !(is_in_mixfix || (index == 0 && form.starts_open())) => {
+                self.before(stop, operand)
+            }
             _ => self.operand(operand),
         }
     }
@@ -199,7 +214,9 @@ impl<'s> Printer<'s> {
     fn declaration(&mut self, declaration: &Declaration) {
         let syntax = &self.spec.syntax;
         let keyword = declaration.declarator(self.spec).map(|it| &it.keyword);
-        for keyword in keyword.into_iter().chain(syntax.mutable.iter().filter(|_| declaration.mutable)) {
+        for keyword in
+            keyword.into_iter().chain(syntax.mutable.iter().filter(|_| declaration.mutable))
+        {
             self.write(keyword);
             self.write(" ");
         }
@@ -215,7 +232,12 @@ impl<'s> Printer<'s> {
     }
 
     /// A value that the language cannot write becomes text that it cannot read.
-    fn literal(&mut self, literal: &Literal, spelling: &Spelling, needs_parentheses: impl Fn(&str) -> bool) {
+    fn literal(
+        &mut self,
+        literal: &Literal,
+        spelling: &Spelling,
+        needs_parentheses: impl Fn(&str) -> bool,
+    ) {
         let syntax = &self.spec.syntax;
         let usual = || match literal {
             Literal::Computed { text, .. } => Some(text.to_string()),
@@ -224,7 +246,12 @@ impl<'s> Printer<'s> {
             Literal::Bool(false) => self.literals.write(literal).or_else(|| syntax.r#false.clone()),
             _ => self.literals.write(literal),
         };
-        let text = spelling.0.as_deref().map(str::to_owned).or_else(usual).unwrap_or_else(|| "…".to_owned());
+        let text = spelling
+            .0
+            .as_deref()
+            .map(str::to_owned)
+            .or_else(usual)
+            .unwrap_or_else(|| "…".to_owned());
         if needs_parentheses(&text) { self.write(&format!("({text})")) } else { self.write(&text) }
     }
 }
@@ -236,5 +263,6 @@ fn starts_with(form: &Form, token: &str) -> bool {
 
 /// Whether what a type's rule wrote for a value has a sign or an operator, as `-1` and `1 / 0` have.
 fn is_compound(text: &str) -> bool {
-    text.starts_with('-') || (text.starts_with(|c: char| c.is_ascii_digit() || c == '(') && text.contains(' '))
+    text.starts_with('-')
+        || (text.starts_with(|c: char| c.is_ascii_digit() || c == '(') && text.contains(' '))
 }

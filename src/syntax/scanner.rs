@@ -25,7 +25,8 @@ impl<'s, 't> Parser<'s, 't> {
     /// Skips blanks and comments, but stops at a line break that ends the statement.
     pub fn skip_blanks_in_statement(&mut self) {
         self.skip(
-            self.state.enclosed || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
+            self.state.enclosed
+                || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
         );
     }
 
@@ -33,7 +34,8 @@ impl<'s, 't> Parser<'s, 't> {
         let syntax = &self.spec.syntax;
         loop {
             let rest = self.rest().trim_start_matches(|c: char| {
-                let is_blank = c.is_ascii_whitespace() || (!c.is_ascii_graphic() && syntax.other_blanks.contains(c));
+                let is_blank = c.is_ascii_whitespace()
+                    || (!c.is_ascii_graphic() && syntax.other_blanks.contains(c));
                 is_blank && (across_lines || c != '\n')
             });
             self.position = self.text.len() - rest.len();
@@ -139,8 +141,11 @@ impl<'s, 't> Parser<'s, 't> {
     pub fn find(&mut self, openings: &'s Openings) -> Option<(&'s Opening, usize)> {
         let start = self.position;
         openings.starting(self.rest()).iter().find_map(|opening| {
-            let may_stand = opening.forms.is_empty() || opening.forms.iter().any(|it| self.allows(it.0));
-            let matched = may_stand && self.eat_adjacent(&opening.tokens[0]) && opening.tokens[1..].iter().all(|token| self.eat(token));
+            let may_stand =
+                opening.forms.is_empty() || opening.forms.iter().any(|it| self.allows(it.0));
+            let matched = may_stand
+                && self.eat_adjacent(&opening.tokens[0])
+                && opening.tokens[1..].iter().all(|token| self.eat(token));
             let end = self.position;
             let found = matched && !(opening.has_bare_twin && self.at_end_of_expression());
             self.position = start;

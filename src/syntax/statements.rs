@@ -24,7 +24,8 @@ impl<'s> Parser<'s, '_> {
             let end_of_last = self.position;
             separated |= self.separators();
             self.skip_blanks();
-            separated |= syntax.line_ends_separate && self.text[end_of_last..self.position].contains('\n');
+            separated |=
+                syntax.line_ends_separate && self.text[end_of_last..self.position].contains('\n');
             if closer.map_or(self.rest().is_empty(), |closer| self.eat(closer)) {
                 return self.check_unique_names(&statements).map(|()| statements);
             }
@@ -84,7 +85,9 @@ impl<'s> Parser<'s, '_> {
         let is_bare = !self.eat("=");
         let value = if !is_bare {
             self.expression()?
-        } else if syntax.bare_declarations == Leniency::Error || syntax.declarations[keyword].constant {
+        } else if syntax.bare_declarations == Leniency::Error
+            || syntax.declarations[keyword].constant
+        {
             return Err(self.expected("`=`"));
         } else {
             self.permit(syntax.bare_declarations, self.position, "a declaration with no value")?;
@@ -104,7 +107,9 @@ impl<'s> Parser<'s, '_> {
             let is_unique = declarators[new.keyword].unique;
             if are_unique.insert(&new.name, is_unique).is_some_and(|earlier| earlier || is_unique) {
                 self.note("declared-twice");
-                return Err(self.error(0..self.position, format!("`{}` is declared twice", new.name)));
+                return Err(
+                    self.error(0..self.position, format!("`{}` is declared twice", new.name))
+                );
             }
         }
         Ok(())
@@ -141,7 +146,8 @@ impl<'s> Parser<'s, '_> {
                     piece.split_once('(').is_some_and(|(name, _)| name.ends_with(is_word))
                 };
                 let form = &self.spec[operation.operator].forms[operation.form];
-                let is_call = form.starts_open() && form.pieces[1..].iter().any(|it| it.starts_with('('));
+                let is_call =
+                    form.starts_open() && form.pieces[1..].iter().any(|it| it.starts_with('('));
                 self.is_assignment(expr)
                     || self.spec[operation.operator].statement
                     || is_call

@@ -34,8 +34,11 @@ impl Arguments {
             let name = profile
                 .as_ref()
                 .map_or(pack.name.clone(), |profile| format!("{} under {profile}", pack.name));
-            let options =
-                LoadOptions { profile: profile.as_deref(), without_errata: self.no_errata, lenient: true };
+            let options = LoadOptions {
+                profile: profile.as_deref(),
+                without_errata: self.no_errata,
+                lenient: true,
+            };
             let (level, mut findings) = match check(pack, options) {
                 Ok(findings) => (Level::WARNING, findings),
                 Err(error) if packs.len() == 1 => return Err(error),

@@ -69,7 +69,9 @@ impl Draft<'_, '_, '_> {
             }
             Kind::Int => self.stock.signs.int(numbers::int(dice, bits)),
             Kind::Float => self.stock.signs.float(numbers::float(dice, bits))?,
-            Kind::String => Expr::literal(Literal::String(texts::string(dice, spec, &self.stock.alphabet))),
+            Kind::String => {
+                Expr::literal(Literal::String(texts::string(dice, spec, &self.stock.alphabet)))
+            }
             Kind::Char => Expr::literal(Literal::Char(texts::character(dice))),
             Kind::Symbol => Expr::literal(Literal::Symbol(
                 dice.among(["a", "b", "c", "ab", "a_b", "key1"]).into(),

@@ -36,7 +36,9 @@ pub(super) fn simpler(generator: &Generator<'_>, node: &Expr) -> Vec<Expr> {
     let mut others = Vec::new();
     let plain = [Literal::Int(0), Literal::Int(1)];
     let literals = match node {
-        Expr::Literal(Literal::Int(value), _) => ints(*value).into_iter().map(Literal::Int).collect(),
+        Expr::Literal(Literal::Int(value), _) => {
+            ints(*value).into_iter().map(Literal::Int).collect()
+        }
         Expr::Literal(Literal::Float(value), _) => {
             floats(*value).into_iter().map(Literal::Float).collect()
         }

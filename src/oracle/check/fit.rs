@@ -66,7 +66,12 @@ impl Checker<'_, '_> {
             let (of_first, of_second) = (self.arguments(first), self.arguments(second));
             match self.kind(first).zip(self.kind(second)) {
                 Some((a, b)) if is_vague(a) || is_vague(b) => verdict = Fit::Unclear,
-                Some(_) if self.head(first) != self.head(second) || of_first.len() != of_second.len() => return Fit::No,
+                Some(_)
+                    if self.head(first) != self.head(second)
+                        || of_first.len() != of_second.len() =>
+                {
+                    return Fit::No;
+                }
                 _ => pending.extend(of_first.iter().copied().zip(of_second.iter().copied())),
             }
         }

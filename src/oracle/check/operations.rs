@@ -3,8 +3,8 @@
 use super::fit::Fit;
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::tables::{hole, refusal};
 use crate::oracle::stop::{Flow, open, unsupported};
+use crate::oracle::tables::{hole, refusal};
 use crate::spec::{Clause, Effect, Kind, OperatorId, RuleId, Signature, SignatureResult};
 use crate::syntax::Operation;
 use crate::value::Phase;

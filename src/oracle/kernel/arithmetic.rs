@@ -96,7 +96,9 @@ impl Machine<'_> {
         let result = match operator {
             Binary::Add => a + b,
             Binary::Subtract => a - b,
-            Binary::Multiply => afford_bits((a.bits() + b.bits()).saturating_sub(1)).map(|()| a * b)?,
+            Binary::Multiply => {
+                afford_bits((a.bits() + b.bits()).saturating_sub(1)).map(|()| a * b)?
+            }
             Binary::Divide => a / divisor(b)?,
             _ => a % divisor(b)?,
         };

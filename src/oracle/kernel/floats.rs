@@ -60,7 +60,8 @@ mod tests {
     #[test]
     fn a_ratio_is_what_reading_the_same_decimal_gives() {
         arbtest::arbtest(|input| {
-            let (digits, exponent): (u64, i32) = (input.arbitrary()?, input.int_in_range(-345..=310)?);
+            let (digits, exponent): (u64, i32) =
+                (input.arbitrary()?, input.int_in_range(-345..=310)?);
             let power = |exponent: i32| BigInt::from(10).pow(exponent.max(0).unsigned_abs());
             let ratio = nearest(&(power(exponent) * digits), &power(-exponent));
             assert_eq!(Ok(ratio), format!("{digits}e{exponent}").parse());

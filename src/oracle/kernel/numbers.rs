@@ -60,7 +60,12 @@ impl Machine<'_> {
         }
     }
 
-    fn on_wide_ints(&mut self, a: Val, b: Val, compute: fn(BigInt, BigInt) -> Flow<BigInt>) -> Flow {
+    fn on_wide_ints(
+        &mut self,
+        a: Val,
+        b: Val,
+        compute: fn(BigInt, BigInt) -> Flow<BigInt>,
+    ) -> Flow {
         let (a, b) = self.two_wide_ints(a, b)?;
         let result = compute(a, b)?;
         self.spend((result.bits() / 64) as usize)?;

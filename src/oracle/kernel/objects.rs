@@ -58,7 +58,11 @@ impl<'p> Machine<'p> {
     }
 
     pub fn body(&self, value: Val) -> Body<'p> {
-        if let Data::Record(record) = value.data { self.heap.records[record].body } else { Body::None }
+        if let Data::Record(record) = value.data {
+            self.heap.records[record].body
+        } else {
+            Body::None
+        }
     }
 
     /// The first function that this run made from the same text as `function`.
@@ -71,7 +75,9 @@ impl<'p> Machine<'p> {
     /// The record that has the key, and where. A key matches only one of its own type.
     fn position(&mut self, owner: Val, key: Val) -> Flow<Option<(usize, usize)>> {
         // Any value may be asked for a slot.
-        if self.known(key)?.kind == Kind::Opaque && !matches!(self.known(owner)?.data, Data::Record(_)) {
+        if self.known(key)?.kind == Kind::Opaque
+            && !matches!(self.known(owner)?.data, Data::Record(_))
+        {
             return Ok(None);
         }
         let record = self.record(owner)?;
@@ -85,7 +91,9 @@ impl<'p> Machine<'p> {
     }
 
     pub fn field(&mut self, owner: Val, key: Val) -> Flow<Option<Val>> {
-        Ok(self.position(owner, key)?.map(|(record, index)| self.heap.records[record].fields[index].1))
+        Ok(self
+            .position(owner, key)?
+            .map(|(record, index)| self.heap.records[record].fields[index].1))
     }
 
     pub fn set_field(&mut self, owner: Val, key: Val, value: Val) -> Flow<()> {
@@ -103,7 +111,8 @@ impl<'p> Machine<'p> {
     /// A record's keys and values, without its slots.
     pub fn entries(&mut self, owner: Val) -> Flow<Vec<(Val, Val)>> {
         let fields = &self.heap.records[self.record(owner)?].fields;
-        let entries: Vec<_> = fields.iter().filter(|(key, _)| key.kind != Kind::Opaque).copied().collect();
+        let entries: Vec<_> =
+            fields.iter().filter(|(key, _)| key.kind != Kind::Opaque).copied().collect();
         self.spend_on_bytes(size_of_val(&entries[..])).map(|()| entries)
     }
 }

@@ -52,7 +52,8 @@ impl Machine<'_> {
     }
 
     fn span(&self, sequence: Val, start: Val, end: Val) -> Flow<Range<usize>> {
-        let (start, end, length) = (self.small_int(start)?, self.small_int(end)?, self.length(sequence)?);
+        let (start, end, length) =
+            (self.small_int(start)?, self.small_int(end)?, self.length(sequence)?);
         if !(0 <= start && start <= end && end <= length as i64) {
             return Err(fault(format!("{start} to {end} is not within a length of {length}")));
         }
@@ -130,7 +131,9 @@ impl Machine<'_> {
 
     pub fn match_text(&mut self, text: Val, pattern: PatternId) -> Flow {
         self.spend(self.text(text)?.len() / 16)?;
-        let Some(groups) = self.spec[pattern].captures(self.text(text)?) else { return Ok(Val::NULL) };
+        let Some(groups) = self.spec[pattern].captures(self.text(text)?) else {
+            return Ok(Val::NULL);
+        };
         self.afford(groups.iter().map(|group| group.len()).sum())?;
         let groups: Vec<_> = groups.into_iter().map(<[u8]>::to_vec).collect();
         let groups = groups.into_iter().map(|group| self.new_text(group)).collect::<Flow<_>>()?;
@@ -170,7 +173,10 @@ impl Machine<'_> {
         for &number in self.items(numbers)? {
             let number = self.small_int(number)?;
             let fitting = u32::try_from(number).ok().filter(|&it| it <= largest);
-            push(fitting.ok_or_else(|| fault(format!("{number} is not 0 to {largest}")))?, &mut bytes);
+            push(
+                fitting.ok_or_else(|| fault(format!("{number} is not 0 to {largest}")))?,
+                &mut bytes,
+            );
         }
         self.new_text(bytes)
     }

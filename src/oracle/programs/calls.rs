@@ -11,7 +11,8 @@ use crate::syntax::Expr;
 
 impl<'p> Machine<'p> {
     pub fn closure(&mut self, parameters: &'p [String], body: &'p Expr) -> Flow {
-        const OPEN: &str = "the document does not say whether a function copies the variables around it";
+        const OPEN: &str =
+            "the document does not say whether a function copies the variables around it";
         self.note("function");
         let locals = self.locals()?;
         let copies = !locals.is_empty() && self.copies(&self.spec.settings.closures, OPEN, 0);
@@ -22,7 +23,12 @@ impl<'p> Machine<'p> {
     }
 
     /// Whether a setting says to copy. If it is open, the reading numbered `copying` does.
-    pub fn copies(&mut self, setting: &Setting<Capture>, why: &'static str, copying: usize) -> bool {
+    pub fn copies(
+        &mut self,
+        setting: &Setting<Capture>,
+        why: &'static str,
+        copying: usize,
+    ) -> bool {
         match self.consult(setting) {
             Capture::Open => self.readings.choose(Question::Other(why), 2, why) == copying,
             stated => stated == Capture::Copy,
@@ -54,8 +60,12 @@ impl<'p> Machine<'p> {
             (values.remove(0), values)
         };
         match method {
-            Some(name) => self.read_field(head, name).and_then(|it| self.call(it, Some(head), values)),
-            None => self.call(head, self.this.filter(|_| settings.this_outside_methods.value), values),
+            Some(name) => {
+                self.read_field(head, name).and_then(|it| self.call(it, Some(head), values))
+            }
+            None => {
+                self.call(head, self.this.filter(|_| settings.this_outside_methods.value), values)
+            }
         }
     }
 
@@ -73,15 +83,22 @@ impl<'p> Machine<'p> {
 
     fn run_function(&mut self, function: Val, arguments: Vec<Val>) -> Flow {
         match (self.known(function)?.data, self.body(function)) {
-            (Data::Operator(id), _) if self.spec[id].accepts(arguments.len()) => self.apply(id, arguments),
+            (Data::Operator(id), _) if self.spec[id].accepts(arguments.len()) => {
+                self.apply(id, arguments)
+            }
             (Data::Function(id), _) => self.call_function(id, &arguments),
-            (_, Body::Function { parameters, body, scope }) if parameters.len() == arguments.len() => {
+            (_, Body::Function { parameters, body, scope })
+                if parameters.len() == arguments.len() =>
+            {
                 let names = parameters.iter().map(String::as_str);
-                let scope = self.new_scope(scope, names.zip(arguments).map(Into::into).collect())?;
+                let scope =
+                    self.new_scope(scope, names.zip(arguments).map(Into::into).collect())?;
                 let height = self.stack.len();
                 let result = self.in_scope(scope, |machine| machine.eval(body));
                 self.stack.truncate(height);
-                result.or_else(|stop| if let Halt::Return(value) = *stop { Ok(value) } else { Err(stop) })
+                result.or_else(
+                    |stop| if let Halt::Return(value) = *stop { Ok(value) } else { Err(stop) },
+                )
             }
             (Data::Operator(_), _) | (_, Body::Function { .. }) => {
                 Err(self.misuse("a call with the wrong number of arguments"))
@@ -94,17 +111,21 @@ impl<'p> Machine<'p> {
     pub fn read_field(&mut self, owner: Val, name: &'p str) -> Flow {
         self.note("field");
         let found = match self.known(owner)?.kind {
-            Kind::Object => self.new_text(name.as_bytes()).and_then(|key| self.field(owner, key))?,
+            Kind::Object => {
+                self.new_text(name.as_bytes()).and_then(|key| self.field(owner, key))?
+            }
             Kind::Tuple => self.item(owner, name.parse().unwrap_or(usize::MAX))?,
             _ => return Err(self.misuse("a field of what has no fields")),
         };
         let setting = &self.spec.settings.missing_field;
         found.map(Ok).unwrap_or_else(|| match self.consult(setting) {
             Absence::Null => Ok(Val::NULL),
-            Absence::Error => Err(self.refusal(setting.rule, format!("there is no field `{name}`"))),
-            Absence::Open => {
-                Err(open(format!("the document does not say what the missing field `{name}` gives")))
+            Absence::Error => {
+                Err(self.refusal(setting.rule, format!("there is no field `{name}`")))
             }
+            Absence::Open => Err(open(format!(
+                "the document does not say what the missing field `{name}` gives"
+            ))),
         })
     }
 

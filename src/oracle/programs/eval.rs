@@ -28,12 +28,16 @@ impl<'p> Machine<'p> {
             Expr::Declare(declaration) => machine.declare(declaration),
             Expr::Statements(statements) => machine.statements(statements).map(|()| Val::NULL),
             Expr::Block(statements) => machine.block(statements),
-            Expr::If(test, then, otherwise) => machine.conditional(test, then, otherwise.as_deref()),
+            Expr::If(test, then, otherwise) => {
+                machine.conditional(test, then, otherwise.as_deref())
+            }
             Expr::List(items) => machine.list_literal(items),
             Expr::Tuple(items) => machine.sequence(Kind::Tuple, items, "tuple-literal"),
             Expr::Map(entries) => machine.map_literal(entries),
             Expr::Object(fields) => machine.object_literal(fields),
-            Expr::Field(owner, name) => machine.eval(owner).and_then(|it| machine.read_field(it, name)),
+            Expr::Field(owner, name) => {
+                machine.eval(owner).and_then(|it| machine.read_field(it, name))
+            }
             Expr::Function(parameters, body) => machine.closure(parameters, body),
             Expr::Builtin(operator) => Ok(Self::builtin(*operator)),
             Expr::Call(callee, arguments) => machine.call_written(callee, arguments),
@@ -48,7 +52,9 @@ impl<'p> Machine<'p> {
         self.spend(1)?;
         if self.depth == EVALUATION_DEPTH {
             let limit = EVALUATION_DEPTH;
-            return Err(unsupported(format!("the program recurses over the limit of {limit} levels")));
+            return Err(unsupported(format!(
+                "the program recurses over the limit of {limit} levels"
+            )));
         }
         self.depth += 1;
         let result = recurse(|| level(self));
@@ -158,9 +164,7 @@ impl<'p> Machine<'p> {
 
     fn list_literal(&mut self, written: &'p [Expr]) -> Flow {
         let (spec, settings) = (self.spec, &self.spec.settings);
-        let is_splat = |item: &Expr| {
-            matches!(item, Expr::Operation(it) if spec[it.operator].name == settings.splat.value)
-        };
+        let is_splat = |item: &Expr| matches!(item, Expr::Operation(it) if spec[it.operator].name == settings.splat.value);
         if !written.iter().any(is_splat) {
             return self.sequence(Kind::List, written, "list-literal");
         }
@@ -182,7 +186,10 @@ impl<'p> Machine<'p> {
     fn map_literal(&mut self, written: &'p [(Expr, Expr)]) -> Flow {
         self.note("map-literal");
         let values = self.eval_all(written.iter().flat_map(|(key, value)| [key, value]), None)?;
-        self.new_map(Kind::Map, values.as_chunks().0.iter().map(|&[key, value]| (key, value)).collect())
+        self.new_map(
+            Kind::Map,
+            values.as_chunks().0.iter().map(|&[key, value]| (key, value)).collect(),
+        )
     }
 
     fn object_literal(&mut self, written: &'p [(String, Expr)]) -> Flow {
@@ -198,7 +205,11 @@ impl<'p> Machine<'p> {
         let (map, effects) = (self.new_record(kind, Record::default())?, self.heap.effects);
         for (key, value) in entries {
             let is_new = self.field(map, key)?.is_none();
-            match if is_new { RepeatedKey::Last } else { self.consult(&self.spec.settings.repeated_key) } {
+            match if is_new {
+                RepeatedKey::Last
+            } else {
+                self.consult(&self.spec.settings.repeated_key)
+            } {
                 RepeatedKey::Last => self.set_field(map, key, value)?,
                 RepeatedKey::First => {}
                 RepeatedKey::Open => {

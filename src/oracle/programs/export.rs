@@ -22,7 +22,8 @@ impl Allowance {
 
     fn take(&mut self, bytes: usize) -> Flow<()> {
         let limit = WIRE_LINE_BYTES >> 20;
-        let too_large = || unsupported(format!("the result is over the limit of {limit} MiB for a line"));
+        let too_large =
+            || unsupported(format!("the result is over the limit of {limit} MiB for a line"));
         self.bytes = self.bytes.checked_sub(bytes).ok_or_else(too_large)?;
         Ok(())
     }
@@ -36,7 +37,8 @@ impl Machine<'_> {
     /// A value in a few characters, for an explanation. Looking leaves no trace.
     pub fn show(&mut self, value: Val) -> String {
         let (explanation, rules) = (self.explanation.take(), self.rules.len());
-        let exported = self.export_within(value, &mut Allowance { levels: VALUE_DEPTH, bytes: 1 << 16 });
+        let exported =
+            self.export_within(value, &mut Allowance { levels: VALUE_DEPTH, bytes: 1 << 16 });
         self.explanation = explanation;
         self.rules.truncate(rules);
         match exported {
@@ -54,12 +56,17 @@ impl Machine<'_> {
         let content = ty.wire_value.map_or(Ok(value), |code| self.run_with(code, &[value]))?;
         match &ty.wire {
             Wire::As(kind) => self.export_as(*kind, content, allowance),
-            Wire::Named(name) => Ok(Value::named(name, match self.export_as(content.kind, content, allowance)? {
-                Value::Tuple(items) => Value::List(items),
-                Value::Symbol(_) | Value::Char(_) => Value::String(self.text(content)?.to_vec()),
-                Value::Object | Value::Function | Value::Controller => Value::Null,
-                other => other,
-            })),
+            Wire::Named(name) => Ok(Value::named(
+                name,
+                match self.export_as(content.kind, content, allowance)? {
+                    Value::Tuple(items) => Value::List(items),
+                    Value::Symbol(_) | Value::Char(_) => {
+                        Value::String(self.text(content)?.to_vec())
+                    }
+                    Value::Object | Value::Function | Value::Controller => Value::Null,
+                    other => other,
+                },
+            )),
         }
     }
 
@@ -74,15 +81,15 @@ impl Machine<'_> {
             Kind::Float => Value::Float(self.float(value)?),
             Kind::String => Value::String(self.text(value)?.to_vec()),
             Kind::Symbol => Value::Symbol(self.string(value)?),
-            Kind::Char => {
-                Value::Char(self.string(value)?.parse().map_err(|_| fault("a char is one character"))?)
-            }
+            Kind::Char => Value::Char(
+                self.string(value)?.parse().map_err(|_| fault("a char is one character"))?,
+            ),
             Kind::List => Value::List(self.export_items(self.items(value)?.to_vec(), allowance)?),
             Kind::Slice => Value::List(self.export_items(self.viewed(value)?, allowance)?),
             Kind::Tuple => Value::Tuple(self.export_items(self.items(value)?.to_vec(), allowance)?),
-            Kind::Maybe => {
-                Value::Maybe(self.export_items(self.items(value)?.to_vec(), allowance)?.pop().map(Box::new))
-            }
+            Kind::Maybe => Value::Maybe(
+                self.export_items(self.items(value)?.to_vec(), allowance)?.pop().map(Box::new),
+            ),
             Kind::Map => self.entries(value).and_then(|it| self.export_entries(it, allowance))?,
             Kind::Range => {
                 let &[start, end, inclusive] = self.items(value)? else {
@@ -100,7 +107,9 @@ impl Machine<'_> {
                 Some(entries) => self.export_entries(entries, allowance)?,
                 None => Value::Controller,
             },
-            Kind::Nullable | Kind::Opaque => return Err(self.not_a("a value of the language", value)),
+            Kind::Nullable | Kind::Opaque => {
+                return Err(self.not_a("a value of the language", value));
+            }
         })
     }
 
@@ -110,7 +119,8 @@ impl Machine<'_> {
         }
         // Writing a wide int takes far longer than its length suggests.
         allowance.take(self.int(value)?.bits() as usize)?;
-        Integer::from_decimal(&self.int(value)?.to_string()).ok_or_else(|| self.not_a("an int", value))
+        Integer::from_decimal(&self.int(value)?.to_string())
+            .ok_or_else(|| self.not_a("an int", value))
     }
 
     /// The items that a slice sees now.
@@ -119,11 +129,16 @@ impl Machine<'_> {
             return Err(fault("a slice is `[list, start, end]`"));
         };
         let span = self.small_int(start)? as usize..self.small_int(end)? as usize;
-        let shrunk = || open("the document does not say what becomes of a slice when its array shrinks");
+        let shrunk =
+            || open("the document does not say what becomes of a slice when its array shrinks");
         self.items(list)?.get(span).map(<[Val]>::to_vec).ok_or_else(shrunk)
     }
 
-    fn export_entries(&mut self, entries: Vec<(Val, Val)>, allowance: &mut Allowance) -> Flow<Value> {
+    fn export_entries(
+        &mut self,
+        entries: Vec<(Val, Val)>,
+        allowance: &mut Allowance,
+    ) -> Flow<Value> {
         let flat = entries.into_iter().flat_map(<[Val; 2]>::from).collect();
         let mut flat = self.export_items(flat, allowance)?.into_iter();
         Ok(Value::Map(std::iter::from_fn(|| flat.next().zip(flat.next())).collect()))
@@ -131,7 +146,9 @@ impl Machine<'_> {
 
     fn export_items(&mut self, items: Vec<Val>, allowance: &mut Allowance) -> Flow<Vec<Value>> {
         let too_deep = || {
-            unsupported(format!("the result is cyclic, or nested over the limit of {VALUE_DEPTH} levels"))
+            unsupported(format!(
+                "the result is cyclic, or nested over the limit of {VALUE_DEPTH} levels"
+            ))
         };
         allowance.levels = allowance.levels.checked_sub(1).ok_or_else(too_deep)?;
         // Taken for all items at once, so that the copies on the way down stay within the limit too.

@@ -19,7 +19,9 @@ impl<'p> Machine<'p> {
             },
             Literal::Float(value) => (*value).into(),
             Literal::String(bytes) => self.new_text(&bytes[..])?,
-            Literal::Char(it) => Val { kind: Kind::Char, ..self.new_text(it.to_string().into_bytes())? },
+            Literal::Char(it) => {
+                Val { kind: Kind::Char, ..self.new_text(it.to_string().into_bytes())? }
+            }
             Literal::Symbol(name) => Val { kind: Kind::Symbol, ..self.new_text(name.as_bytes())? },
             Literal::Typed(ty, content) => {
                 Val { variant: self.spec[*ty].variant, ..self.literal(content)? }

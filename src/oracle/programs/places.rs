@@ -124,7 +124,11 @@ impl<'p> Machine<'p> {
     pub fn as_assigned(&mut self, value: Val) -> Flow {
         const OPEN: &str = "the document does not say whether assignment copies a collection";
         let setting = &self.spec.settings.assigned_collections;
-        if is_collection(value) && self.copies(setting, OPEN, 1) { self.deep_copy(value) } else { Ok(value) }
+        if is_collection(value) && self.copies(setting, OPEN, 1) {
+            self.deep_copy(value)
+        } else {
+            Ok(value)
+        }
     }
 
     fn deep_copy(&mut self, value: Val) -> Flow {

@@ -110,9 +110,9 @@ impl<'p> Machine<'p> {
         match self.consult(setting) {
             Absence::Null => Ok(Val::NULL),
             Absence::Error => Err(self.refusal(setting.rule, format!("`{name}` has no value"))),
-            Absence::Open => {
-                Err(open(format!("the document does not say what `{name}` is before it has a value")))
-            }
+            Absence::Open => Err(open(format!(
+                "the document does not say what `{name}` is before it has a value"
+            ))),
         }
     }
 
@@ -148,7 +148,9 @@ impl<'p> Machine<'p> {
         match self.home_of_new_names() {
             NewName::Error => Err(self.refusal(setting.rule, format!("`{name}` is not declared"))),
             NewName::Global => self.define(None, (name, value).into()),
-            NewName::Innermost | NewName::Kept => self.define(self.scopes.current, (name, value).into()),
+            NewName::Innermost | NewName::Kept => {
+                self.define(self.scopes.current, (name, value).into())
+            }
             NewName::Open | NewName::Somewhere => Err(open(format!(
                 "the document does not say what assigning to the undeclared `{name}` does"
             ))),
@@ -186,7 +188,9 @@ impl<'p> Machine<'p> {
         let variable = Variable { name, value: Some(value), is_constant };
         match declarator.and_then(|it| it.hoisted) {
             Some(Hoisted::Null) if declaration.is_bare => {}
-            Some(_) => self.find_variable(name)?.into_iter().for_each(|hoisted| *hoisted = variable),
+            Some(_) => {
+                self.find_variable(name)?.into_iter().for_each(|hoisted| *hoisted = variable)
+            }
             None => {
                 self.check_redeclaration(name)?;
                 // A frame of its own, so that functions made earlier do not see it.

@@ -43,7 +43,8 @@ impl<'p> Machine<'p> {
         let Some(rule) = function.rule.filter(|_| self.explanation.is_some()) else {
             return self.run_code(code, base, None);
         };
-        let arguments: Vec<_> = (base..self.stack.len()).map(|at| self.show(self.stack[at])).collect();
+        let arguments: Vec<_> =
+            (base..self.stack.len()).map(|at| self.show(self.stack[at])).collect();
         let operation = format!("{}({})", function.name, arguments.join(", "));
         self.explained(rule, operation, |machine| machine.run_code(code, base, None))
     }
@@ -98,7 +99,11 @@ impl<'p> Machine<'p> {
     pub fn call_function(&mut self, id: FunctionId, arguments: &[Val]) -> Flow {
         let (function, base) = (&self.spec[id], self.stack.len());
         if function.parameters.len() != arguments.len() {
-            return Err(fault(format!("`{}` is given {} arguments", function.name, arguments.len())));
+            return Err(fault(format!(
+                "`{}` is given {} arguments",
+                function.name,
+                arguments.len()
+            )));
         }
         self.stack.extend(arguments);
         self.function(id, base)

@@ -11,7 +11,10 @@ use crate::spec::{Kernel, SequenceOperation};
 enum Source {
     /// Each is evaluated when the loop reaches it.
     Operands,
-    Range { start: Val, length: usize },
+    Range {
+        start: Val,
+        length: usize,
+    },
     /// The loop follows changes to it.
     Sequence(Val),
 }
@@ -22,7 +25,12 @@ struct Turns {
 }
 
 impl<'p> Machine<'p> {
-    pub(super) fn each(&mut self, head: &'p Loop, item: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow {
+    pub(super) fn each(
+        &mut self,
+        head: &'p Loop,
+        item: &'p Node,
+        frame: &mut Frame<'_, 'p>,
+    ) -> Flow {
         let (mut turns, mut items) = (self.begin(head, frame)?, Vec::new());
         while self.advance(head, &mut turns, frame)? {
             items.push(self.node(item, frame)?);
@@ -31,7 +39,12 @@ impl<'p> Machine<'p> {
         self.new_list(items)
     }
 
-    pub(super) fn find(&mut self, head: &'p Loop, arms: &'p [Arm; 2], frame: &mut Frame<'_, 'p>) -> Flow {
+    pub(super) fn find(
+        &mut self,
+        head: &'p Loop,
+        arms: &'p [Arm; 2],
+        frame: &mut Frame<'_, 'p>,
+    ) -> Flow {
         let mut turns = self.begin(head, frame)?;
         let is_found = self.advance(head, &mut turns, frame)?;
         self.arm(&arms[usize::from(!is_found)], frame)
@@ -66,7 +79,12 @@ impl<'p> Machine<'p> {
     }
 
     /// Gives the loop's variable the next item that passes its test, and says whether there is one.
-    fn advance(&mut self, head: &'p Loop, turns: &mut Turns, frame: &mut Frame<'_, 'p>) -> Flow<bool> {
+    fn advance(
+        &mut self,
+        head: &'p Loop,
+        turns: &mut Turns,
+        frame: &mut Frame<'_, 'p>,
+    ) -> Flow<bool> {
         loop {
             let index = turns.taken;
             let item = match turns.source {

@@ -51,7 +51,9 @@ impl<'p> Machine<'p> {
 
     fn nested_node(&mut self, node: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow {
         if self.rule_depth == RULE_DEPTH {
-            return Err(unsupported(format!("rules recurse over the limit of {RULE_DEPTH} levels")));
+            return Err(unsupported(format!(
+                "rules recurse over the limit of {RULE_DEPTH} levels"
+            )));
         }
         self.rule_depth += 1;
         let result = recurse(|| self.term(node, frame));
@@ -86,8 +88,12 @@ impl<'p> Machine<'p> {
 
             Term::Not(inner) => Ok((!self.test(inner, frame)?).into()),
             Term::Negate(inner) => self.node(inner, frame).and_then(|value| self.negate(value)),
-            Term::And(both) => Ok((self.test(&both[0], frame)? && self.test(&both[1], frame)?).into()),
-            Term::Or(both) => Ok((self.test(&both[0], frame)? || self.test(&both[1], frame)?).into()),
+            Term::And(both) => {
+                Ok((self.test(&both[0], frame)? && self.test(&both[1], frame)?).into())
+            }
+            Term::Or(both) => {
+                Ok((self.test(&both[0], frame)? || self.test(&both[1], frame)?).into())
+            }
             Term::Binary(operator, both) => {
                 self.pair(both, frame).and_then(|(a, b)| self.binary(*operator, a, b))
             }
@@ -96,8 +102,12 @@ impl<'p> Machine<'p> {
                 let value = self.node(inner, frame).and_then(|value| self.typed(value))?;
                 Ok(classes.iter().any(|&class| value.is(class)).into())
             }
-            Term::IsUnknown(inner) => Ok(matches!(self.node(inner, frame)?.data, Data::Unknown(_)).into()),
-            Term::As(inner, class) => self.node(inner, frame).and_then(|it| self.retyped(it, *class)),
+            Term::IsUnknown(inner) => {
+                Ok(matches!(self.node(inner, frame)?.data, Data::Unknown(_)).into())
+            }
+            Term::As(inner, class) => {
+                self.node(inner, frame).and_then(|it| self.retyped(it, *class))
+            }
 
             Term::If(condition, arms) => {
                 let holds = self.test(condition, frame)?;
@@ -119,11 +129,17 @@ impl<'p> Machine<'p> {
                 }
                 self.kernel(*operation, arguments)
             }
-            Term::Match(text, pattern) => self.node(text, frame).and_then(|it| self.match_text(it, *pattern)),
-            Term::Function(id, nodes) => self.push(nodes, frame).and_then(|base| self.function(*id, base)),
+            Term::Match(text, pattern) => {
+                self.node(text, frame).and_then(|it| self.match_text(it, *pattern))
+            }
+            Term::Function(id, nodes) => {
+                self.push(nodes, frame).and_then(|base| self.function(*id, base))
+            }
             Term::Repeat(nodes) => self.repeat_function(nodes, frame),
             Term::Operator(id, nodes) => self.operator_in_rule(*id, nodes, frame),
-            Term::Apply(both) => self.pair(both, frame).and_then(|(it, list)| self.apply_value(it, list)),
+            Term::Apply(both) => {
+                self.pair(both, frame).and_then(|(it, list)| self.apply_value(it, list))
+            }
             _ => self.ending(&node.term, frame),
         }
     }
@@ -156,7 +172,9 @@ impl<'p> Machine<'p> {
                 self.note_rule(*rule);
                 Ok(Val::NULL)
             }
-            Term::Store(value) => self.node(value, frame).and_then(|it| self.store(frame.call()?, it)),
+            Term::Store(value) => {
+                self.node(value, frame).and_then(|it| self.store(frame.call()?, it))
+            }
             Term::Return(value) => Err(Box::new(Halt::Return(self.node(value, frame)?))),
             Term::Later(inner) => self.node(inner, frame).map_err(|stop| match *stop {
                 Halt::End(_) if self.is_parsing => Box::new(Halt::Later),
@@ -218,7 +236,8 @@ impl<'p> Machine<'p> {
     }
 
     fn either(&mut self, either: &'p Either, frame: &mut Frame<'_, 'p>) -> Flow {
-        let per = either.per.as_ref().map(|it| self.node(it, frame).and_then(|it| self.small_int(it)));
+        let per =
+            either.per.as_ref().map(|it| self.node(it, frame).and_then(|it| self.small_int(it)));
         let question = Question::Either(std::ptr::from_ref(either).addr(), per.transpose()?);
         let pick = self.readings.choose(question, either.readings.len(), &either.reason);
         self.node(&either.readings[pick], frame)

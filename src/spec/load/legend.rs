@@ -5,8 +5,7 @@ use super::grid::Word;
 use crate::base::error::Result;
 use crate::base::text::nearest;
 use crate::spec::{
-    Clause, Effect, OperatorId, Origin, Primitive, Role, Script, Signature, Spec, TableId,
-    TypeId,
+    Clause, Effect, OperatorId, Origin, Primitive, Role, Script, Signature, Spec, TableId, TypeId,
 };
 
 /// A table as one file has it: the pack's, or a profile's changes to it.

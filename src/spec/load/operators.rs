@@ -33,14 +33,20 @@ pub(super) fn read(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
 }
 
 /// Of two forms that read alike, the parser would never take the second.
-fn refuse_conflicts(spec: &Spec, file: &Loaded, new: &Operator, entry: &OperatorEntry) -> Result<()> {
+fn refuse_conflicts(
+    spec: &Spec,
+    file: &Loaded,
+    new: &Operator,
+    entry: &OperatorEntry,
+) -> Result<()> {
     for (form, written) in new.forms.iter().zip(&entry.forms) {
         let conflicts = |other: &&Operator| {
             (&other.part, other.statement) == (&new.part, new.statement)
                 && other.forms.iter().any(|theirs| theirs.reads_like(form))
         };
         if let Some(other) = spec.operators.iter().find(conflicts) {
-            let message = format!("`{}` and `{}` are both written `{written}`", other.name, new.name);
+            let message =
+                format!("`{}` and `{}` are both written `{written}`", other.name, new.name);
             return Err(spec
                 .error(&file.origin(written.span()), message)
                 .hint("make them one operator, whose table tells their operands apart"));
@@ -92,8 +98,10 @@ fn shape(
     let known = if assigns { 0 } else { known };
     let most = (arity - usize::from(variadic)).min(known).min(MOST_DISPATCHED);
     // A name, a part or a body is always of one type, so it makes no column.
-    let is_expression = |index: &usize| forms.iter().all(|it| *it.hole_of(*index) == Hole::Expression);
-    let dispatched = entry.dispatched.unwrap_or_else(|| (0..most).take_while(is_expression).count());
+    let is_expression =
+        |index: &usize| forms.iter().all(|it| *it.hole_of(*index) == Hole::Expression);
+    let dispatched =
+        entry.dispatched.unwrap_or_else(|| (0..most).take_while(is_expression).count());
     if dispatched > most || (assigns && (!(1..=2).contains(&arity) || variadic)) {
         return Err(spec.error(&origin, format!("`{name}` cannot have this shape")).hint(format!(
             "`dispatched` is at most {most} here, and an assignment has one or two operands"

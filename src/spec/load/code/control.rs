@@ -126,12 +126,16 @@ impl Parser<'_, '_> {
         let spec = &mut *self.compiler.spec;
         let stem = format!("{}@{name}-{}", spec[of].id, if holds { "then" } else { "else" });
         let numbered = (2..).map(|count| format!("{stem}-{count}"));
-        let id = [stem.clone()].into_iter().chain(numbered).find(|id| spec.rule_named(id).is_none());
+        let id =
+            [stem.clone()].into_iter().chain(numbered).find(|id| spec.rule_named(id).is_none());
 
         let role = Role::Branch { of, code: CodeId(spec.codes.len()), span: 0..0 };
         let (section, origin) = (spec[of].section.clone(), self.context.origin.clone());
         let clause = Clause {
-            says: format!("The branch where `{condition}` {}.", if holds { "holds" } else { "fails" }),
+            says: format!(
+                "The branch where `{condition}` {}.",
+                if holds { "holds" } else { "fails" }
+            ),
             ..Clause::new(id.unwrap_or_default(), role, section, spec[of].basis, origin)
         };
         let rule = spec.add_sole_rule(clause);
@@ -225,7 +229,8 @@ impl Parser<'_, '_> {
     /// `error`, with any kind, and any message after `because`.
     fn error(&mut self) -> Parsed<Term> {
         let next = self.next();
-        let has_kind = !next.starts_line && matches!(next.lexed, Lexed::Text(_) | Lexed::Symbol("("));
+        let has_kind =
+            !next.starts_line && matches!(next.lexed, Lexed::Text(_) | Lexed::Symbol("("));
         let kind = if has_kind { self.suffixed()? } else { self.constant(Constant::Null) };
         let message = if self.eat("because") {
             *self.reason()?

@@ -104,7 +104,8 @@ pub(super) fn compile(
             compiler.set_aside(error, lenient)?;
             let context = Context::new(Space::Pack, "", origin);
             let parameters = compiler.spec[id].parameters.clone();
-            let stub = compiler.code(r#"open "its rule is faulty""#, &Context { parameters, ..context });
+            let stub =
+                compiler.code(r#"open "its rule is faulty""#, &Context { parameters, ..context });
             compiler.spec.functions[id.0].code = stub?;
         }
     }
@@ -127,22 +128,29 @@ impl Compiler<'_> {
         reason: Option<&str>,
     ) -> Result<()> {
         match effect {
-            Effect::Either { reason, readings } => {
-                (readings.iter_mut()).try_for_each(|it| self.word(it, clause, operator, Some(reason)))
-            }
-            Effect::Is(script) if let Some(primitive) = &mut script.primitive => {
-                let compiled = self.primitive(primitive, operator);
-                script.code = compiled.map_err(|error| self.spec.locate(&script.origin, error))?;
-                let reason = primitive.with.get("reason").and_then(toml::Value::as_str);
-                script.unknown_reason = reason.map(str::to_owned);
-                script.is_constant = primitive.name == "constant";
+            Effect::Either { reason, readings } => (readings.iter_mut())
+                .try_for_each(|it| self.word(it, clause, operator, Some(reason))),
+            Effect::Is(Script {
+                primitive: Some(used),
+                origin,
+                code,
+                is_constant,
+                unknown_reason,
+                ..
+            }) => {
+                *code =
+                    self.primitive(used, operator).map_err(|it| self.spec.locate(origin, it))?;
+                *unknown_reason =
+                    used.with.get("reason").and_then(|it| it.as_str().map(str::to_owned));
+                *is_constant = used.name == "constant";
                 Ok(())
             }
             Effect::Is(script) => {
                 let name = self.spec[operator].symbol();
                 let context = Context::new(Space::Pack, &name, script.origin.clone());
                 let (clause, operator) = (Some(clause), Some(operator));
-                script.code = self.code(&script.text, &Context { clause, operator, reason, ..context })?;
+                script.code =
+                    self.code(&script.text, &Context { clause, operator, reason, ..context })?;
                 let reason = self.spec[script.code].unknown_reason().map(|it| &self.texts[it]);
                 script.unknown_reason = reason.map(|it| String::from_utf8_lossy(it).into_owned());
                 script.is_constant = self.spec[script.code].is_constant();
@@ -184,7 +192,9 @@ impl Compiler<'_> {
                 let name = function.name.clone();
                 let earlier = by_name.insert(name.clone(), (file, entry, function));
                 if earlier.is_some_and(|(other, ..)| other.in_profile == file.in_profile) {
-                    return Err(self.spec.error(&origin, format!("two functions are named `{name}`")));
+                    return Err(self
+                        .spec
+                        .error(&origin, format!("two functions are named `{name}`")));
                 }
             }
         }
@@ -204,7 +214,13 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn declare(&mut self, space: Space, file: usize, entry: &FunctionEntry, new: Function) -> FunctionId {
+    fn declare(
+        &mut self,
+        space: Space,
+        file: usize,
+        entry: &FunctionEntry,
+        new: Function,
+    ) -> FunctionId {
         let id = FunctionId(self.spec.functions.len());
         self.functions.insert((space, new.name.clone()), id);
         self.spec.functions.push(new);
@@ -326,7 +342,16 @@ fn mark_repeats(node: &mut Node, function: FunctionId) {
 impl<'c> Context<'c> {
     pub fn new(space: Space, name: &'c str, origin: Origin) -> Self {
         let parameters = Vec::new();
-        Self { space, name, origin, parameters, clause: None, operator: None, reason: None, with: None }
+        Self {
+            space,
+            name,
+            origin,
+            parameters,
+            clause: None,
+            operator: None,
+            reason: None,
+            with: None,
+        }
     }
 }
 

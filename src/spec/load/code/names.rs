@@ -101,7 +101,9 @@ impl Parser<'_, '_> {
         match (name, operator.assigns) {
             ("operands", _) => Some(Term::Operands),
             ("self", _) => Some(Term::Constant(Constant::Operator(id))),
-            ("combine", Some(Assigns::Combining(it))) => Some(Term::Constant(Constant::Operator(it))),
+            ("combine", Some(Assigns::Combining(it))) => {
+                Some(Term::Constant(Constant::Operator(it)))
+            }
             ("combine", _) if self.context.space == Space::Format1 => {
                 Some(Term::Constant(Constant::Null))
             }
@@ -202,10 +204,15 @@ impl Parser<'_, '_> {
             if readings.len() < 2 {
                 return wrong(&format!("`{name}` takes two or more arguments"));
             }
-            return if name == "either" { self.either(readings) } else { Ok(Term::AnyOf(readings)) };
+            return if name == "either" {
+                self.either(readings)
+            } else {
+                Ok(Term::AnyOf(readings))
+            };
         }
         let [argument] = self.arguments(name, span)?;
-        let assigns = self.context.operator.is_some_and(|it| self.compiler.spec[it].assigns.is_some());
+        let assigns =
+            self.context.operator.is_some_and(|it| self.compiler.spec[it].assigns.is_some());
         match (name, &argument.term) {
             ("cite", _) => self.citation(&argument),
             ("written", &Term::Operand(index)) => Ok(Term::Written(index)),
@@ -222,7 +229,8 @@ impl Parser<'_, '_> {
 
     fn either(&mut self, readings: Vec<Node>) -> Parsed<Term> {
         let per = self.eat("per").then(|| self.nested(Self::suffixed)).transpose()?;
-        let unexplained = || format!("the document allows several readings of `{}`", self.context.name);
+        let unexplained =
+            || format!("the document allows several readings of `{}`", self.context.name);
         let reason = self.context.reason.map_or_else(unexplained, str::to_owned);
         Ok(Term::Either(Box::new(Either { reason, readings, per })))
     }
@@ -263,7 +271,8 @@ impl Parser<'_, '_> {
 
     /// Built-in rules know no pack, so their names are always those of kinds.
     fn class_named(&self, name: &str) -> Option<Class> {
-        let mut types = self.compiler.spec.types.iter().filter(|_| self.context.space == Space::Pack);
+        let mut types =
+            self.compiler.spec.types.iter().filter(|_| self.context.space == Space::Pack);
         let own = types.find(|it| spells(name, &it.name)).map(|it| it.class());
         own.or_else(|| Kind::named(name).map(|kind| Class { kind, variant: None }))
     }

@@ -10,8 +10,27 @@ use crate::spec::code::{Binary, Constant, Node, Term};
 use crate::spec::{Kernel, ObjectOperation};
 
 pub(super) const KEYWORDS: [&str; 21] = [
-    "let", "if", "then", "else", "try", "find", "any", "fold", "for", "in", "where", "do", "and",
-    "or", "not", "is", "as", "error", "because", "open", "unsupported",
+    "let",
+    "if",
+    "then",
+    "else",
+    "try",
+    "find",
+    "any",
+    "fold",
+    "for",
+    "in",
+    "where",
+    "do",
+    "and",
+    "or",
+    "not",
+    "is",
+    "as",
+    "error",
+    "because",
+    "open",
+    "unsupported",
 ];
 
 /// How tightly an operator binds, the loosest first.
@@ -306,7 +325,8 @@ impl<'c, 's> Parser<'c, 's> {
 
     /// Takes any word, keywords too.
     pub fn word(&mut self, what: &str) -> Parsed<(&'c str, Range<usize>)> {
-        let Token { lexed: Lexed::Word(word) | Lexed::Quoted(word), span, .. } = self.next().clone()
+        let Token { lexed: Lexed::Word(word) | Lexed::Quoted(word), span, .. } =
+            self.next().clone()
         else {
             return Err(self.expected(what));
         };

@@ -53,7 +53,8 @@ pub(super) fn check_keys(spec: &Spec, file: &Loaded) -> Result<()> {
     if file.is_format_1() {
         let lexemes = content.literal.iter().chain(&content.escape).map(|entry| &entry.is);
         let functions = content.function.iter().map(|entry| &entry.is);
-        let mut rules = all.iter().filter_map(|entry| entry.is.as_ref()).chain(lexemes).chain(functions);
+        let mut rules =
+            all.iter().filter_map(|entry| entry.is.as_ref()).chain(lexemes).chain(functions);
         if let Some(rule) = rules.next() {
             let message = "format 1 has no rules written with `is`".to_owned();
             return refuse(rule.span(), message, "say `format = 2` at the top of the file");
@@ -101,7 +102,9 @@ impl Parser<'_, '_> {
         Ok(Some(match argument {
             Some(Argument::Operator(id)) => Term::Constant(Constant::Operator(id)),
             Some(Argument::Value(value)) => self.term_of(&value, span)?,
-            None => return Err(Mistake::new(span.clone(), format!("there is no `{family}.{name}`"))),
+            None => {
+                return Err(Mistake::new(span.clone(), format!("there is no `{family}.{name}`")));
+            }
         }))
     }
 
@@ -114,7 +117,9 @@ impl Parser<'_, '_> {
             Value::Int(value) => Term::Constant(self.int(&value.to_string(), 10, span)?),
             Value::Float(value) => Term::Constant(Constant::Float(*value)),
             Value::String(bytes) => Term::Constant(Constant::Text(self.intern(bytes))),
-            Value::Char(it) => as_kind(self.term_of(&it.to_string().as_str().into(), span)?, Kind::Char),
+            Value::Char(it) => {
+                as_kind(self.term_of(&it.to_string().as_str().into(), span)?, Kind::Char)
+            }
             Value::List(items) => {
                 let items = items.iter().map(|item| self.term_of(item, span).map(node));
                 Term::List(items.collect::<Parsed<_>>()?)
@@ -141,7 +146,8 @@ fn from_toml(value: &toml::Value) -> Value {
         toml::Value::Datetime(_) => Value::Null,
         toml::Value::Array(items) => Value::List(items.iter().map(from_toml).collect()),
         toml::Value::Table(entries) => {
-            let pair = |(key, value): (&String, _)| Value::List(vec![(**key).into(), from_toml(value)]);
+            let pair =
+                |(key, value): (&String, _)| Value::List(vec![(**key).into(), from_toml(value)]);
             Value::List(entries.iter().map(pair).collect())
         }
     }

@@ -28,7 +28,8 @@ pub(in crate::spec::load) struct PrimitiveEntry {
 impl Compiler<'_> {
     pub fn primitive(&mut self, used: &mut Primitive, operator: OperatorId) -> Result<CodeId> {
         let files = self.library(Space::Format1)?;
-        let all = || files.iter().flat_map(|&(file, it)| it.primitive.iter().map(move |it| (file, it)));
+        let all =
+            || files.iter().flat_map(|&(file, it)| it.primitive.iter().map(move |it| (file, it)));
         let Some((file, entry)) = all().find(|(_, entry)| entry.name == used.name) else {
             return Err(Error::new(format!("there is no primitive `{}`", used.name))
                 .hint(nearest(&used.name, all().map(|(_, entry)| &entry.name))));
@@ -48,7 +49,10 @@ impl Compiler<'_> {
         }
         let name = self.spec[operator].symbol();
         let context = Context::new(Space::Format1, &name, Origin { file, span: entry.is.span() });
-        self.code(entry.is.get_ref(), &Context { operator: Some(operator), with: Some(&with), ..context })
+        self.code(
+            entry.is.get_ref(),
+            &Context { operator: Some(operator), with: Some(&with), ..context },
+        )
     }
 }
 
@@ -94,7 +98,9 @@ fn fits(value: &toml::Value, takes: &str) -> bool {
             let each = takes.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
             each.is_some_and(|each| items.iter().all(|item| fits(item, each)))
         }
-        (Boolean(_), "bool" | "bool?") | (Integer(_) | Float(_), "number") | (Integer(_), "int") => true,
+        (Boolean(_), "bool" | "bool?")
+        | (Integer(_) | Float(_), "number")
+        | (Integer(_), "int") => true,
         (Integer(count), "count") => *count >= 0,
         (Integer(digits), "digits") => (0..=17).contains(digits),
         (String(_), "text" | "operator" | "value") => true,

@@ -98,7 +98,8 @@ impl OldSyntax {
             Value::List(items) => !items.is_empty(),
             value => ![Value::Null, false.into(), 0.into()].contains(&value),
         };
-        let escapes = ["escapes", "byte_escapes", "hex_escapes", "blanks_escape", "unicode_escape_digits"];
+        let escapes =
+            ["escapes", "byte_escapes", "hex_escapes", "blanks_escape", "unicode_escape_digits"];
         match (condition.strip_prefix('!'), condition.split_once('=')) {
             (Some(opposite), _) => !self.holds(syntax, opposite),
             (_, Some((key, word))) => self.value(syntax, key) == word.into(),
