@@ -1,0 +1,1 @@
+../skulpt/wire.mjs
