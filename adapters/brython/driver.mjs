@@ -84,7 +84,8 @@ function run(setup, expr) {
   let phase = "syntax";
   let value;
   try {
-    const code = brython.$call(brython.$getattr(helpers, "compiled"), ...[setup, expr.trim()].map(brython.String));
+    const sources = [setup, expr.trim()].map(brython.String);
+    const code = brython.$call(brython.$getattr(helpers, "compiled"), ...sources);
     phase = "runtime";
     value = brython.$call(brython.$getattr(helpers, "evaluate"), ...code, printed);
   } catch (/** @type {any} */ error) {
