@@ -22,6 +22,8 @@ pub(crate) const READINGS: usize = 256;
 pub(crate) const WIRE_LINE_BYTES: usize = 16 << 20;
 /// Bytes in a file that is read whole.
 pub(crate) const FILE_BYTES: u64 = 64 << 20;
+/// Combinations of samples that a suite's derived cases are made from.
+pub(crate) const SAMPLE_COMBINATIONS: usize = 120_000;
 /// Written cases in one run.
 pub(crate) const WRITTEN_CASES: usize = 100_000;
 /// Keys, values and brackets in a stretch of a case file with no `[[case]]` in it.

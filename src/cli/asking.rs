@@ -107,6 +107,7 @@ fn eval(language: &Language, source: &Source, explain: bool) -> Result<()> {
     }
     let answer =
         language.oracle.answer_parsed(parsed, if explain { Detail::Steps } else { Detail::Rules });
+    answer.fault.clone().map_or(Ok(()), Err)?;
     write_styled(|out| {
         if explain {
             explanation::write_steps(out, language.spec(), &answer)?;

@@ -9,7 +9,7 @@ use crate::base::catalog::Pack;
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::oracle::Oracle;
-use crate::spec::{Basis, ClauseId, Effect, Erratum, Kind, RuleId, Spec};
+use crate::spec::{Basis, ClauseId, Effect, Erratum, Kind, Role, RuleId, Spec};
 use crate::suite::derived;
 use crate::suite::operands::Operands;
 use crate::suite::written::{self, WrittenCase};
@@ -115,7 +115,8 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
         .collect();
     let needs_case = |id: &ClauseId| {
         let clause = &spec[*id];
-        (clause.effect.is_settled() || matches!(clause.effect, Effect::Either { .. }))
+        matches!(clause.role, Role::Word | Role::Prose)
+            && (clause.effect.is_settled() || matches!(clause.effect, Effect::Either { .. }))
             && (spec.profile.is_none() || clause.basis == Basis::Observed)
             && reachable.contains(id)
     };
@@ -136,12 +137,16 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
     }
 }
 
-/// The settled cells, of operators that programs can write, that no case of any kind uses.
+/// The settled cells, of operators that programs can write, that no case of any kind uses; and the
+/// dead parts of rules.
 fn unreached(oracle: &Oracle, operands: &Operands, written: &FnvHashSet<RuleId>) -> Vec<Error> {
     let spec = &oracle.spec;
     let mut reached = written.clone();
-    for case in spec.operator_ids().flat_map(|id| derived::of_operator(oracle, operands, id)) {
-        reached.extend(case.rules().filter_map(|id| spec.rule_named(id)));
+    let mut tried = written.clone();
+    match derived::observed(oracle, operands, &mut |rules| tried.extend(rules)) {
+        Ok(cases) => reached
+            .extend(cases.iter().flat_map(|it| it.rules()).filter_map(|id| spec.rule_named(id))),
+        Err(fault) => return vec![fault],
     }
     let mut by_clause: IndexMap<ClauseId, Vec<RuleId>> = IndexMap::new();
     for rule in spec.rule_ids().filter(|rule| !reached.contains(rule) && has_values(spec, *rule)) {
@@ -158,7 +163,7 @@ fn unreached(oracle: &Oracle, operands: &Operands, written: &FnvHashSet<RuleId>)
             .hint("add samples on which it has a settled answer, or a written case");
         Some(spec.locate(&spec[*rules.first()?].cell.as_ref()?.origin, error))
     };
-    by_clause.values().filter_map(finding).collect()
+    by_clause.values().filter_map(finding).chain(super::branches::dead(spec, &tried)).collect()
 }
 
 /// Whether a program can reach the rule: no operand of its cell has an opaque type.

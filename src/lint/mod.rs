@@ -1,5 +1,6 @@
 //! Checks of a pack. Every check is general: none knows a language.
 
+mod branches;
 mod cases;
 mod cells;
 mod laws;

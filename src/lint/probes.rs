@@ -5,7 +5,7 @@ use fnv::FnvHashSet;
 use super::cells::{is_unknowable, wrong_result_type};
 use crate::base::error::Error;
 use crate::oracle::Oracle;
-use crate::spec::{Clause, Kind, OperatorId, RuleId, Spec, TypeId};
+use crate::spec::{Clause, Kind, OperatorId, RuleId, Spec, Type, TypeId, Wire};
 use crate::suite::operands::{Operand, Operands};
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Value};
@@ -25,10 +25,15 @@ pub(super) struct Probe {
 
 pub(super) fn check_samples(oracle: &Oracle) -> Vec<Error> {
     let spec = &oracle.spec;
-    let of_types = spec.types.iter().flat_map(|known| &known.samples);
-    let of_operators = spec.operators.iter().flat_map(|operator| operator.samples.iter().flatten());
-    let parse = |sample| oracle.notation().parse_sample(sample, "").err();
-    of_types.chain(of_operators).filter_map(parse).collect()
+    let of_types = spec.types.iter().flat_map(|ty| &ty.samples).map(|sample| (sample, true));
+    let of_operators = spec.operators.iter().flat_map(|operator| {
+        let positions = operator.samples.iter().enumerate();
+        positions.flat_map(move |(at, samples)| {
+            samples.iter().map(move |it| (it, operator.evaluates(at)))
+        })
+    });
+    let fault = |(sample, is_evaluated)| Operand::parse(oracle, sample, is_evaluated).err();
+    of_types.chain(of_operators).filter_map(fault).collect()
 }
 
 impl Probes<'_> {
@@ -75,7 +80,7 @@ impl Probes<'_> {
                 let operands: Option<Vec<_>> = (0..cell.key.len()).map(pick).collect();
                 Some(self.run(cell.operator, &operands?))
             });
-            let is_wrong = |probe: &Probe| matches!(&probe.outcome, Outcome::Value(value) if !clause.gives.iter().any(|&ty| has_kind(value, spec[ty].kind)));
+            let is_wrong = |probe: &Probe| matches!(&probe.outcome, Outcome::Value(value) if !clause.gives.iter().any(|&ty| could_have(value, &spec[ty])));
             if !refuted.contains(&rule.clause)
                 && let Some(probe) = probes.into_iter().find(is_wrong)
             {
@@ -87,12 +92,10 @@ impl Probes<'_> {
                     types.join("|"),
                     self.describe(&probe)
                 );
-                findings.push(
-                    spec.locate(
-                        &clause.origin,
-                        Error::new(message).hint("change `gives` or `does`"),
-                    ),
-                );
+                findings.push(spec.locate(
+                    &clause.origin,
+                    Error::new(message).hint("change `gives` or the rule"),
+                ));
             }
         }
         findings
@@ -102,11 +105,15 @@ impl Probes<'_> {
 /// Whether programs can write the operator, and its operands' types alone choose its cell.
 fn is_probed(spec: &Spec, id: OperatorId) -> bool {
     let operator = &spec[id];
-    !operator.forms.is_empty()
-        && operator.through.is_none()
-        && operator.dispatched == operator.arity
+    operator.is_plain() && operator.through.is_none() && operator.dispatched == operator.arity
 }
 
-fn has_kind(value: &Value, kind: Kind) -> bool {
-    Kind::of(value).contains(&kind) || is_unknowable(kind)
+/// Whether a value of this type could have travelled as `value`.
+fn could_have(value: &Value, ty: &Type) -> bool {
+    match (value, &ty.wire) {
+        _ if is_unknowable(ty.kind) => true,
+        (Value::Named(name, _), wire) => *wire == Wire::Named(name.clone()),
+        (_, Wire::As(kind)) => Kind::of(value).contains(kind),
+        (_, Wire::Named(_)) => false,
+    }
 }

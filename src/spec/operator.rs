@@ -49,6 +49,11 @@ impl Operator {
         self.part.is_none() && self.forms.first().is_some_and(Form::is_plain)
     }
 
+    /// Whether the operand at a position is always evaluated as an expression.
+    pub fn evaluates(&self, position: usize) -> bool {
+        position < self.eager && self.assigns.is_none()
+    }
+
     pub fn accepts(&self, operands: usize) -> bool {
         operands == self.arity || (self.variadic && operands + 1 >= self.arity)
     }

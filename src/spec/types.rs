@@ -108,6 +108,7 @@ pub(crate) struct Sample {
     pub text: String,
     /// If set, the operand has its type only as a variable declared with this annotation.
     pub annotation: Option<String>,
+    pub is_of_profile: bool,
     pub origin: Origin,
 }
 

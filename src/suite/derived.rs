@@ -2,7 +2,8 @@
 
 use super::Case;
 use super::operands::{Operand, Operands};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::limits::SAMPLE_COMBINATIONS;
 use crate::base::text::stable_hash;
 use crate::oracle::Oracle;
 use crate::spec::{Assigns, Effect, OperatorId, RuleId, Spec, TypeId};
@@ -13,6 +14,8 @@ const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
 
 /// An operator that reuses another's table keeps one in so many of that table's operand pairs.
 const THINNING: u64 = 6;
+
+type Observer<'o> = &'o mut dyn FnMut(&[RuleId]);
 
 /// One operator on one combination of types.
 struct Group<'o> {
@@ -34,20 +37,42 @@ enum Shape {
 
 /// The derived cases of all operators, in a fixed order.
 pub(crate) fn all(oracle: &Oracle) -> Result<Vec<Case>> {
-    let operands = Operands::new(oracle)?;
-    Ok(oracle
-        .spec
-        .operator_ids()
-        .flat_map(|operator| of_operator(oracle, &operands, operator))
-        .collect())
+    observed(oracle, &Operands::new(oracle)?, &mut |_| {})
 }
 
-pub(crate) fn of_operator(oracle: &Oracle, operands: &Operands, operator: OperatorId) -> Vec<Case> {
+/// The same, showing `observe` the trace of each program that is tried, open ones too. It fails
+/// with the first fault of the pack that one meets.
+pub(crate) fn observed(
+    oracle: &Oracle,
+    operands: &Operands,
+    observe: Observer<'_>,
+) -> Result<Vec<Case>> {
+    let spec = &oracle.spec;
+    check_size(spec, operands)?;
     let mut cases = Vec::new();
-    for group in groups(&oracle.spec, operands, operator) {
-        group.derive(oracle, &mut cases);
+    for group in spec.operator_ids().flat_map(|operator| groups(spec, operands, operator)) {
+        group.derive(oracle, &mut cases, observe)?;
     }
-    cases
+    Ok(cases)
+}
+
+/// Refuses samples that combine to more cases than fit in memory, before any is derived.
+fn check_size(spec: &Spec, operands: &Operands) -> Result<()> {
+    let all = || spec.operator_ids().flat_map(|operator| groups(spec, operands, operator));
+    let total = all().fold(0, |total: usize, group| total.saturating_add(group.size()));
+    let Some(largest) = all().max_by_key(Group::size).filter(|_| total > SAMPLE_COMBINATIONS)
+    else {
+        return Ok(());
+    };
+    let message = format!(
+        "the samples make {total} combinations, which is over the limit of {SAMPLE_COMBINATIONS}"
+    );
+    let hint = format!(
+        "`{}` has the most, {}; keep the boundary values, and let `fuzz` try the rest",
+        largest.name,
+        largest.size()
+    );
+    Err(spec.locate(&spec[largest.operator].origin, Error::new(message).hint(hint)))
 }
 
 fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<Group<'o>> {
@@ -104,7 +129,13 @@ fn is_indifferent(spec: &Spec, rule: RuleId) -> bool {
 }
 
 impl Group<'_> {
-    fn derive(&self, oracle: &Oracle, cases: &mut Vec<Case>) {
+    /// About how many combinations of operands it keeps.
+    fn size(&self) -> usize {
+        let all = self.choices.iter().fold(1, |all: usize, next| all.saturating_mul(next.len()));
+        if self.thinned { all.div_ceil(THINNING as usize) } else { all }
+    }
+
+    fn derive(&self, oracle: &Oracle, cases: &mut Vec<Case>, observe: Observer<'_>) -> Result<()> {
         let operator = &oracle.spec[self.operator];
         let shapes: &[Shape] = match (operator.assigns.is_some(), operator.mutates) {
             (true, _) => &[Shape::ThroughVariables, Shape::Afterwards],
@@ -124,20 +155,26 @@ impl Group<'_> {
             // Every spelling for the first operands that settle, and one by the hash for the others.
             let chosen = (hash >> 8) as usize % operator.forms.len();
             let forms = if before == start { 0..operator.forms.len() } else { chosen..chosen + 1 };
-            let case = |form: usize, shape: Shape| {
+            let mut case = |form: usize, shape: Shape| {
                 let spelling = if form == 0 { String::new() } else { format!("-{}", form + 1) };
                 let suffix = ["", "/variables", "/afterwards"][shape as usize];
                 let id = format!("{}/{:08x}{spelling}{suffix}", self.name, hash >> 32);
-                settle(oracle, id, &self.program(&oracle.spec, &operands, form, shape)?)
+                try_case(oracle, id, &self.program(&oracle.spec, &operands, form, shape)?, observe)
+                    .transpose()
             };
             for form in forms.clone() {
-                cases.extend(shapes.iter().filter_map(|&shape| case(form, shape)));
+                for found in shapes.iter().filter_map(|&shape| case(form, shape)) {
+                    cases.push(found?);
+                }
             }
             // Where the value is open, it may still be settled what is printed, and that nothing fails.
             if cases.len() == before && survives_thinning && operator.arity > 0 {
-                cases.extend(forms.filter_map(|form| case(form, Shape::Afterwards)));
+                for found in forms.filter_map(|form| case(form, Shape::Afterwards)) {
+                    cases.push(found?);
+                }
             }
         }
+        Ok(())
     }
 
     fn combinations(&self) -> Vec<Vec<&Operand>> {
@@ -175,11 +212,25 @@ impl Group<'_> {
 
 /// The case of a program, if the oracle settles it. The answer is that for the printed text.
 pub(crate) fn settle(oracle: &Oracle, id: String, program: &Program) -> Option<Case> {
+    try_case(oracle, id, program, &mut |_| {}).ok().flatten()
+}
+
+/// The same, but a fault of the pack is an error.
+fn try_case(
+    oracle: &Oracle,
+    id: String,
+    program: &Program,
+    observe: Observer<'_>,
+) -> Result<Option<Case>> {
     let (setup, expr) = oracle.notation().print(program);
     let answer = oracle.answer(&setup, &expr);
+    observe(&answer.rules);
+    if let Some(fault) = answer.fault {
+        return Err(fault.hint(format!("`{}` leads here", oracle.notation().join(&setup, &expr))));
+    }
     // A shape that the language's grammar lacks says nothing about the operator.
     let is_syntax_error = matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
-    (answer.response.outcome.is_settled() && !is_syntax_error).then(|| {
+    Ok((answer.response.outcome.is_settled() && !is_syntax_error).then(|| {
         Case::new(&oracle.spec, Request::new(id, setup, expr), answer.response, &answer.rules)
-    })
+    }))
 }

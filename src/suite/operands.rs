@@ -1,9 +1,10 @@
 //! The pack's boundary operands, parsed.
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::oracle::Oracle;
-use crate::spec::{OperatorId, Sample, Spec, TypeId};
-use crate::syntax::{Declaration, Expr};
+use crate::spec::{Operator, OperatorId, Sample, Spec, TypeId};
+use crate::syntax::{Declaration, Expr, Program};
+use crate::value::Outcome;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Operand {
@@ -14,12 +15,25 @@ pub(crate) struct Operand {
 }
 
 impl Operand {
-    fn parse(oracle: &Oracle, sample: &Sample) -> Result<Self> {
+    /// With `is_evaluated`, it must have a value: else all of its cases would be dropped in silence.
+    pub fn parse(oracle: &Oracle, sample: &Sample, is_evaluated: bool) -> Result<Self> {
         let text = sample
             .annotation
             .as_ref()
             .map_or_else(|| sample.text.clone(), |ty| format!("{}: {ty}", sample.text));
-        Ok(Self { tree: oracle.notation().parse_sample(sample, "")?, text })
+        let tree = oracle.notation().parse_sample(sample, "")?;
+        // A profile may have no use for some of the document's samples.
+        if is_evaluated && sample.is_of_profile == oracle.spec.profile.is_some() {
+            let program = Program { setup: vec![tree.clone()], expr: Expr::Statements(Vec::new()) };
+            let answer = oracle.evaluate(&program);
+            answer.fault.map_or(Ok(()), Err)?;
+            if !matches!(answer.response.outcome, Outcome::Value(_)) {
+                let error = Error::new(format!("this sample has no value: {}", answer.response));
+                let hint = "a sample is an operand; an error or an open point is a written case";
+                return Err(oracle.spec.locate(&sample.origin, error.hint(hint)));
+            }
+        }
+        Ok(Self { tree, text })
     }
 
     /// The operand in place, or as the variable `name` if it cannot stand alone.
@@ -64,16 +78,16 @@ pub(crate) struct Operands {
 impl Operands {
     pub fn new(oracle: &Oracle) -> Result<Self> {
         let spec = &oracle.spec;
-        let parse = |samples: &Vec<Sample>| {
-            samples.iter().map(|sample| Operand::parse(oracle, sample)).collect()
+        let parse = |samples: &Vec<Sample>, is_evaluated| {
+            samples.iter().map(|sample| Operand::parse(oracle, sample, is_evaluated)).collect()
+        };
+        let of_operator = |operator: &Operator| {
+            let positions = operator.samples.iter().enumerate();
+            positions.map(|(at, samples)| parse(samples, operator.evaluates(at))).collect()
         };
         Ok(Self {
-            of_type: spec.types.iter().map(|ty| parse(&ty.samples)).collect::<Result<_>>()?,
-            of_operator: spec
-                .operators
-                .iter()
-                .map(|operator| operator.samples.iter().map(parse).collect())
-                .collect::<Result<_>>()?,
+            of_type: spec.types.iter().map(|ty| parse(&ty.samples, true)).collect::<Result<_>>()?,
+            of_operator: spec.operators.iter().map(of_operator).collect::<Result<_>>()?,
         })
     }
 

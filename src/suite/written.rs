@@ -44,6 +44,7 @@ struct Entry {
     expr: Spanned<String>,
     value: Option<Spanned<String>>,
     error: Option<Phase>,
+    kind: Option<String>,
     #[serde(default)]
     unspecified: bool,
     #[serde(default)]
@@ -96,8 +97,10 @@ pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<W
                     setup.map_or("", |it| it.get_ref()),
                     entry.expr.get_ref(),
                 ),
-                expected: Response::from(expected_outcome(&entry, locate)?)
-                    .with_stdout(&entry.stdout),
+                expected: Response {
+                    error_kind: entry.kind.clone(),
+                    ..Response::from(expected_outcome(&entry, locate)?).with_stdout(&entry.stdout)
+                },
                 profile: profile.clone(),
                 source: source.clone(),
                 setup_span: setup.map_or(0..0, place),
@@ -122,6 +125,10 @@ fn expected_outcome(
     entry: &Entry,
     locate: impl Fn(Error, &Spanned<String>) -> Error,
 ) -> Result<Outcome> {
+    if entry.kind.is_some() && entry.error.is_none() {
+        let error = Error::new(format!("the case `{}` has a `kind` but no `error`", entry.id));
+        return Err(locate(error, &entry.id).hint("add `error = \"runtime\"`"));
+    }
     match (&entry.value, entry.error, entry.unspecified, entry.unsupported) {
         (Some(text), None, false, false) => {
             text.get_ref().parse().map(Outcome::Value).map_err(|error| locate(error, text))
@@ -153,8 +160,10 @@ impl WrittenCase {
     /// Whether the oracle says just what the case expects. Here an error's phase counts.
     pub fn agrees_with(&self, response: &Response) -> bool {
         match (&self.expected.outcome, &response.outcome) {
-            (Outcome::Error(expected, _), Outcome::Error(actual, _)) => expected == actual,
-            (Outcome::Value(_), _) => response.satisfies(&self.expected),
+            (Outcome::Error(expected, _), Outcome::Error(actual, _)) => {
+                expected == actual && response.satisfies(&self.expected)
+            }
+            (Outcome::Value(_), _) => self.expected.satisfies(response),
             (expected, actual) => expected.name() == actual.name(),
         }
     }
@@ -175,7 +184,7 @@ impl WrittenCase {
             }
             self.check_syntax(oracle)?;
         }
-        Ok(Some(self.with_rules_of(oracle, &answer)))
+        self.with_rules_of(oracle, answer).map(Some)
     }
 
     /// The case for an implementation under any profile, unless it tests only the oracle.
@@ -188,11 +197,20 @@ impl WrittenCase {
         if !self.agrees_with(&answer.response) && self.profile == oracle.spec.profile {
             self.check_syntax(oracle)?;
         }
-        Ok(Some(self.with_rules_of(oracle, &answer)))
+        self.with_rules_of(oracle, answer).map(Some)
     }
 
-    fn with_rules_of(&self, oracle: &Oracle, answer: &Answer) -> Case {
-        Case::new(&oracle.spec, self.request.clone(), self.expected.clone(), &answer.rules)
+    /// Where the document allows several results and the case names one, the others pass too.
+    fn with_rules_of(&self, oracle: &Oracle, answer: Answer) -> Result<Case> {
+        answer.fault.map_or(Ok(()), Err)?;
+        let mut expected = self.expected.clone();
+        if !answer.response.alternatives.is_empty() && self.agrees_with(&answer.response) {
+            let mut usual = answer.response;
+            expected.alternatives = std::mem::take(&mut usual.alternatives);
+            expected.alternatives.push(usual);
+            expected.alternatives.retain(|other| !other.satisfies(&self.expected));
+        }
+        Ok(Case::new(&oracle.spec, self.request.clone(), expected, &answer.rules))
     }
 
     /// A program that does not parse is a broken case, not a broken implementation.

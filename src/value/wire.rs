@@ -20,6 +20,51 @@ pub(crate) fn write_line(
     out.write_all(&line)
 }
 
+/// Reads one line of JSON Lines. An error's message is never compared, so it alone may hold a lone
+/// surrogate or bytes that are no UTF-8: engines quote the program's own strings there.
+pub(crate) fn read_line(line: &[u8]) -> serde_json::Result<Json> {
+    serde_json::from_slice(line).or_else(|error| {
+        let read = |mark| serde_json::from_str::<Json>(&with_bad_text_as(mark, line)).ok();
+        let without_notes = |mut json: Json| {
+            json.as_object_mut()?.retain(|key, _| key != "message" && key != "reason");
+            Some(json)
+        };
+        // Two different marks leave the rest of the line alike only if it had no bad text.
+        let rest = |mark| read(mark).and_then(without_notes);
+        read(char::REPLACEMENT_CHARACTER)
+            .filter(|_| rest('?').is_some_and(|first| Some(first) == rest('!')))
+            .ok_or(error)
+    })
+}
+
+fn with_bad_text_as(mark: char, line: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in line.utf8_chunks() {
+        let mut rest = chunk.valid();
+        while let Some(backslash) = rest.find('\\') {
+            text += &rest[..backslash];
+            rest = &rest[backslash..];
+            let unit = |at: usize| {
+                u16::from_str_radix(rest.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
+            };
+            let (length, is_lone) = match (unit(0), unit(6)) {
+                (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (12, false),
+                (Some(0xd800..0xe000), _) => (6, true),
+                _ => (rest.ceil_char_boundary(2), false),
+            };
+            if is_lone {
+                text.push(mark)
+            } else {
+                text += &rest[..length]
+            }
+            rest = &rest[length..];
+        }
+        text += rest;
+        text.extend((!chunk.invalid().is_empty()).then_some(mark));
+    }
+    text
+}
+
 /// Serializes as the JSON string of its `Display` form.
 struct Text<T>(T);
 
@@ -279,6 +324,15 @@ mod tests {
             serde_json::from_str::<Response>(&serde_json::to_string(&response).unwrap()).unwrap(),
             response
         );
+    }
+
+    #[test]
+    fn only_a_message_may_hold_a_lone_surrogate() {
+        let message = |line: &[u8]| read_line(line).ok().map(|json| json["message"].clone());
+        let read = message(br#"{"message":"\ud800 \\ud800 \ud83d\ude00"}"#);
+        assert_eq!(read, Some("\u{fffd} \\ud800 \u{1f600}".into()));
+        assert_eq!(message(b"{\"message\":\"\xff\"}"), Some("\u{fffd}".into()));
+        assert_eq!(message(br#"{"message":"","stdout":"\udc00"}"#), None);
     }
 
     #[test]

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use fnv::FnvHashMap;
-use serde_json::Value as Json;
 
 use super::{Halt, Reply, Session};
 use crate::base::error::{Error, Result};
@@ -45,7 +44,7 @@ impl Answers {
 }
 
 fn parse_line(line: &str) -> Result<(String, Response), String> {
-    let json: Json = serde_json::from_str(line)
+    let json = wire::read_line(line.as_bytes())
         .map_err(|cause| cause.to_string().replace("at line 1 column", "at column"))?;
     let id = json["id"].as_str().ok_or("it has no \"id\" that is a string")?;
     Ok((id.to_owned(), wire::read_response(&json)?))

@@ -222,7 +222,7 @@ pub(super) fn read_answer(
     is_expected: impl Fn(&Json) -> bool,
 ) -> Result<Response, Fault> {
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
-    let json = serde_json::from_slice(line).ok().filter(Json::is_object).ok_or_else(|| {
+    let json = wire::read_line(line).ok().filter(Json::is_object).ok_or_else(|| {
         let text = String::from_utf8_lossy(line);
         Fault::Garbled(format!("wrote a line that is not a JSON object: {}", abridged(&text, 200)))
     })?;

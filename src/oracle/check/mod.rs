@@ -109,6 +109,7 @@ impl<'p> Checker<'p, '_> {
         recurse(|| match expr {
             Expr::Literal(literal, _) => self.literal(literal),
             Expr::Word(_) => self.of_kind(Kind::String, Vec::new()),
+            Expr::Statements(statements) if statements.is_empty() => Ok(self.types.unknown()),
             Expr::Chain(first, links) => self.chain(first, links),
             Expr::Name(name) => self.variable(name),
             Expr::Operation(operation) => self.operation(operation),

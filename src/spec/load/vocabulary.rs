@@ -107,7 +107,12 @@ pub(super) fn samples(file: &Loaded, entries: &[Spanned<SampleEntry>]) -> Vec<Sa
             SampleEntry::Plain(text) => (text.clone(), None),
             SampleEntry::Annotated { value, r#type } => (value.clone(), Some(r#type.clone())),
         };
-        Sample { text, annotation, origin: file.origin(entry.span()) }
+        Sample {
+            text,
+            annotation,
+            is_of_profile: file.in_profile,
+            origin: file.origin(entry.span()),
+        }
     };
     entries.iter().map(sample).collect()
 }
