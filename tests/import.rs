@@ -1,5 +1,11 @@
 //! `opspec import`, on documents in tests/import/.
 
+#[path = "import/formats.rs"]
+mod formats;
+#[path = "import/misreads.rs"]
+mod misreads;
+#[path = "import/precedence.rs"]
+mod precedence;
 mod support;
 
 use std::fs;
@@ -16,23 +22,50 @@ fn fixture(name: &str) -> String {
     fs::read_to_string(in_repository("tests/import").join(name)).unwrap()
 }
 
-/// The cells as `LEFT OPERATOR RIGHT: CELL`, and the notes as `LINE: MESSAGE`.
-fn import(document: impl Into<Vec<u8>>) -> (Vec<String>, Vec<String>) {
-    let output =
-        opspec(&["import", "-", "--format", "json"]).write_stdin(document).output().unwrap();
+/// What the importer reads in a document.
+#[derive(Debug, PartialEq)]
+struct Reading {
+    /// Each as `LEFT OPERATOR RIGHT: CELL`.
+    cells: Vec<String>,
+    /// As `-_ (open) > * / (left)`, with `_` for the operand of a prefix or postfix operator.
+    levels: String,
+    /// Each as `LINE: MESSAGE`.
+    notes: Vec<String>,
+}
+
+fn read(command: &mut Command) -> Reading {
+    let output = command.args(["--format", "json"]).output().unwrap();
     let report: Json = serde_json::from_slice(&output.stdout).unwrap();
-    let show = |cell: &Json| {
+    let cell = |cell: &Json| {
         let [left, operator, right, word] =
             ["left", "operator", "right", "cell"].map(|key| cell[key].as_str().unwrap());
         format!("{left} {operator} {right}: {word}").trim_start().to_owned()
     };
-    let cells: Vec<_> = report["cells"].as_array().unwrap().iter().map(show).collect();
-    assert_eq!(output.status.code(), Some(i32::from(cells.is_empty())));
+    let level = |level: &Json| {
+        let operators = level["operators"].as_array().unwrap().iter().map(|operator| {
+            let hole = |key: &str| {
+                let is_listed = level[key].as_array().is_some_and(|all| all.contains(operator));
+                if is_listed { "_" } else { "" }
+            };
+            format!("{}{}{} ", hole("postfix"), operator.as_str().unwrap(), hole("prefix"))
+        });
+        format!("{}({})", operators.collect::<String>(), level["groups"].as_str().unwrap())
+    };
+    let cells: Vec<_> = report["cells"].as_array().unwrap().iter().map(cell).collect();
+    let levels: Vec<_> = report["precedence"].as_array().unwrap().iter().map(level).collect();
+    assert_eq!(output.status.code(), Some(i32::from(cells.is_empty() && levels.is_empty())));
     let notes = String::from_utf8(output.stderr).unwrap();
-    (
-        cells,
-        notes.lines().filter_map(|line| Some(line.strip_prefix("<stdin>:")?.to_owned())).collect(),
-    )
+    let notes = notes.lines().filter_map(|line| Some(line.strip_prefix("<stdin>:")?.to_owned()));
+    Reading { cells, levels: levels.join(" > "), notes: notes.collect() }
+}
+
+fn read_with(flags: &[&str], document: impl Into<Vec<u8>>) -> Reading {
+    read(opspec(&["import", "-"]).args(flags).write_stdin(document))
+}
+
+fn import(document: impl Into<Vec<u8>>) -> (Vec<String>, Vec<String>) {
+    let Reading { cells, notes, .. } = read_with(&[], document);
+    (cells, notes)
 }
 
 #[track_caller]
@@ -71,6 +104,10 @@ impl Drafted {
         self.bare(&[&["--pack", "quill"], arguments].concat())
     }
 
+    fn eval(&self, program: &str) -> String {
+        stdout(&mut self.opspec(&["eval", "--", program]), 0).trim().to_owned()
+    }
+
     fn check(&self) -> Command {
         self.opspec(&["import", "document", "--check", "quill"])
     }
@@ -94,7 +131,6 @@ fn matrices_are_read_in_the_documents_words() {
             "- int: int; - bool: X; ! int: X; ! bool: bool",
         ],
     );
-    assert_note(&notes, 6, "left out");
     assert_note(&notes, 25, "blank triangle");
     assert_note(&notes, 32, "taken to be about `<`");
     assert_note(&notes, 35, "`since 2.0`");
@@ -219,14 +255,15 @@ fn a_draft_runs_what_is_plain_and_leaves_the_rest_to_do() {
 fn a_draft_matches_its_document_whatever_its_words() {
     let awkward =
         "| + | any | a\\|b |\n|-|-|-|\n| any | say \"hi\" | ''' \\\\ |\n| a\\|b | \x1b[2J | # |\n";
-    let compared = "| op | -1 | 0 | 1 |\n|-|-|-|-|\n| < | true | false | false |\n| == | false | true | false |\n";
+    let compared = "| op | -1 | 0 | 1 |\n|-|-|-|-|\n| < | true | false | false |\n\
+        | == | false | true | false |\n";
     for document in [&FIXTURES[0], &FIXTURES[2]]
         .map(|name| fixture(name))
         .iter()
         .map(String::as_str)
         .chain([awkward, compared])
     {
-        assert!(stdout(&mut Drafted::new(document).check(), 0).contains("cells match quill"));
+        assert!(stdout(&mut Drafted::new(document).check(), 0).contains(" match quill"));
     }
 }
 
@@ -260,7 +297,8 @@ fn drift_fails_the_check_in_either_direction() {
     edit(&document, "| Date/time | ✗ | ✓ | since 2.0 |\n", "| Date/time | | ✓ |\n");
     let findings = stderr(&mut drafted.check(), 1);
     for expected in [
-        "`+` on string and float is `float` in the document, and `TypeError` in `quill/add/string/float`",
+        "`+` on string and float is `float` in the document, and `TypeError` \
+            in `quill/add/string/float`",
         "document:17:",
         "has no type `byte`",
         "lacks 1 of the 4 cells of the table `lt`: `quill/lt/Date/time/int`",

@@ -1,19 +1,24 @@
-//! Holds a document and a pack to each other, cell by cell.
+//! Holds a document and a pack to each other, cell by cell and level by level.
 
 use fnv::FnvHashSet;
 
-use super::draft::{BLANK, grid_word};
-use super::{Cell, Import, Operands};
+use super::draft::{BLANK, form_on_level, grid_word};
+use super::words::lexicon::Fixity;
+use super::{Cell, Import, Level, Operands, Use, fold, grouping_name};
 use crate::base::error::Error;
 use crate::base::text::{abridged, quoted};
-use crate::spec::{OperatorId, ResultClass, RuleId, Spec, TableId};
+use crate::spec::{Basis, Binding, OperatorId, ResultClass, RuleId, Spec, TableId};
 
 /// Each place where the document is not what the pack records as printed.
 pub(crate) fn drift(import: &Import, spec: &Spec) -> Vec<Error> {
     let lines: Vec<_> = import.source.text.split('\n').collect();
+    let at_line = |(number, message): (usize, String)| {
+        let line = lines.get(number.saturating_sub(1)).copied().unwrap_or_default();
+        Error::new(message).at_line(import.path(), number, line, 0..line.len())
+    };
     let (mut findings, mut reported) = (Vec::new(), FnvHashSet::default());
     let mut compared = FnvHashSet::default();
-    for cell in &import.cells {
+    for cell in &fold::by_types(import) {
         let message = match find(spec, cell) {
             Ok((rule, recorded)) => {
                 compared.insert(rule);
@@ -26,17 +31,83 @@ pub(crate) fn drift(import: &Import, spec: &Spec) -> Vec<Error> {
             Err(lack) => lack,
         };
         if reported.insert(message.clone()) {
-            let line = lines.get(cell.line.saturating_sub(1)).copied().unwrap_or_default();
-            findings.push(Error::new(message).at_line(
-                import.path(),
-                cell.line,
-                line,
-                0..line.len(),
-            ));
+            findings.push(at_line((cell.line, message)));
         }
     }
     findings.extend(spec.table_ids().filter_map(|table| unmatched(spec, table, &compared)));
+    findings.extend(misplaced(&import.levels, spec).into_iter().map(at_line));
     findings
+}
+
+/// Each operator that the pack ranks otherwise than the document, with a line of the document.
+fn misplaced(levels: &[Level], spec: &Spec) -> Vec<(usize, String)> {
+    let mut findings = Vec::new();
+    let mut placed: Vec<(usize, &Use, OperatorId)> = Vec::new();
+    let mut listed = Vec::new();
+    for (index, level) in levels.iter().enumerate() {
+        for operator in &level.operators {
+            let found = ranked_operator(spec, operator);
+            listed.extend(found);
+            let Some(id) = found.filter(|&id| spec.precedence.covers(id)) else {
+                let message = format!("{} has {operator} on no level", spec.title);
+                findings.extend(form_on_level(operator).map(|_| (level.line, message)));
+                continue;
+            };
+            let difference = placed.iter().find_map(|&(other_index, other, other_id)| {
+                let is_level = spec.precedence.rule_of(other_id) == spec.precedence.rule_of(id);
+                let is_above =
+                    !is_level && spec.precedence.between(other_id, id).0 == Binding::Left;
+                match other_index == index {
+                    true => (!is_level).then(|| format!("{other} is on the level of {operator}")),
+                    false => {
+                        (!is_above).then(|| format!("{other} binds more tightly than {operator}"))
+                    }
+                }
+            });
+            let groups = spec.precedence.between(id, id).0;
+            if let Some(difference) = difference {
+                findings.push((
+                    level.line,
+                    format!("{difference} in the document, and not in {}", spec.title),
+                ));
+                continue;
+            } else if ![Binding::Open, groups].contains(&level.groups) {
+                let [here, there] = [level.groups, groups].map(grouping_name);
+                let message = format!(
+                    "{operator} groups `{here}` in the document, and `{there}` in {}",
+                    spec.title
+                );
+                findings.push((level.line, message));
+            }
+            placed.push((index, operator, id));
+        }
+    }
+    let is_stated =
+        |id| spec.precedence.rule_of(id).is_some_and(|rule| spec[rule].basis == Basis::Stated);
+    let lost = spec.operator_ids().filter(|&id| is_stated(id) && !listed.contains(&id));
+    let lost = quoted(lost.map(|id| spec[id].symbol()));
+    if let Some(line) = levels.iter().map(|level| level.line).min().filter(|_| !lost.is_empty()) {
+        findings.push((
+            line,
+            format!("the table of precedence lacks {lost}, which {} ranks", spec.title),
+        ));
+    }
+    findings
+}
+
+fn ranked_operator(spec: &Spec, operator: &Use) -> Option<OperatorId> {
+    spec.operator_ids().find(|&id| {
+        spec[id].forms.iter().any(|form| {
+            let fixity = match (form.starts_open(), form.operands()) {
+                (false, _) => Fixity::Prefix,
+                (true, 1) => Fixity::Postfix,
+                (true, _) => Fixity::Infix,
+            };
+            let [own, wanted] =
+                [&form.symbol(), &operator.symbol].map(|text| text.replace(' ', ""));
+            fixity == operator.fixity && own == wanted
+        })
+    })
 }
 
 /// The pack's rule for a cell and the word that it records as printed, or what the pack lacks.
@@ -55,6 +126,12 @@ fn find<'s>(spec: &'s Spec, cell: &Cell) -> Result<(RuleId, &'s str), String> {
             .ok_or_else(|| format!("{} has no type `{label}`", spec.title))
     };
     let key = cell.operands.labels().iter().map(index).collect::<Result<Vec<_>, _>>()?;
+    if key.len() < spec[operator].dispatched && spec[operator].through.is_none() {
+        return Err(format!(
+            "`{}` short-circuits in the document, and not in {}",
+            cell.operator, spec.title
+        ));
+    }
     let key = &key[..key
         .len()
         .min(spec[operator].dispatched.max(usize::from(spec[operator].through.is_some())))];
@@ -67,7 +144,7 @@ fn find<'s>(spec: &'s Spec, cell: &Cell) -> Result<(RuleId, &'s str), String> {
 
 fn operator(spec: &Spec, cell: &Cell) -> Option<OperatorId> {
     let (arity, is_compared) = match cell.operands {
-        Operands::Two(..) => (2, false),
+        Operands::Two(..) | Operands::Left(_) => (2, false),
         Operands::One(_) => (1, false),
         Operands::Compared(_) => (2, true),
     };

@@ -3,24 +3,35 @@
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::Note;
-use crate::base::error::{Error, Result};
+use super::document::refuse_binary;
+use crate::base::error::Result;
 use crate::base::source::{Source, detect_encoding, with_unix_line_ends};
 
-pub(super) fn decode(path: &str, bytes: &[u8]) -> Result<(Source, Vec<Note>)> {
+/// `legacy` is the encoding of a text that is neither UTF-8 nor UTF-16, if the user names it.
+pub(super) fn decode(
+    path: &str,
+    bytes: &[u8],
+    legacy: Option<&'static Encoding>,
+) -> Result<(Source, Vec<Note>)> {
     let mut notes = Vec::new();
-    let mut source = match (detect_encoding(bytes), str::from_utf8(bytes)) {
-        ((encoding, 0), Err(fault)) if encoding == UTF_8 => {
+    let mut source = match (detect_encoding(bytes), str::from_utf8(bytes), legacy) {
+        ((_, 0), Err(_), Some(legacy)) => {
+            Source::new(path, with_unix_line_ends(legacy.decode_without_bom_handling(bytes).0))
+        }
+        ((encoding, 0), Err(fault), None) if encoding == UTF_8 => {
             let (text, name) = decode_legacy(bytes);
             let before = String::from_utf8_lossy(&bytes[..fault.valid_up_to()]);
             let line = with_unix_line_ends(before).split('\n').count();
-            notes.push(Note::new(line, format!("the text is not UTF-8, and is read as {name}")));
+            notes.push(Note::new(
+                line,
+                format!("the text is not UTF-8, and is read as {name}; `--encoding` names another"),
+            ));
             Source::new(path, with_unix_line_ends(text.into()))
         }
         _ => Source::decode(path, bytes)?,
     };
     if source.text.contains('\0') {
-        return Err(Error::new(format!("{path} is not a text file"))
-            .hint("import reads Markdown and HTML; export the document as one of them"));
+        return Err(refuse_binary(path, bytes));
     }
     source.text = repair(&source.text, &mut notes);
     Ok((source, notes))

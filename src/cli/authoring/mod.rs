@@ -8,7 +8,7 @@ use crate::base::error::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Turns the operator tables of a Markdown or HTML document into a draft pack.
+    /// Turns the operator tables of a document into a draft pack.
     Import(import::Arguments),
     /// Checks packs for holes, contradictions and suspicious tables.
     Lint(lint::Arguments),

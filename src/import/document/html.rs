@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use scraper::{ElementRef, Html};
 
-use super::{Block, Content, Table, plain};
+use super::{Block, Content, Entry, Table, plain};
 use crate::base::limits::recurse;
 use crate::import::Note;
 use crate::import::words::is_among;
@@ -49,12 +49,13 @@ pub(super) fn mark_lines(html: &str, mut line: usize) -> String {
     marked
 }
 
-pub(super) fn line_of(element: ElementRef<'_>) -> Option<usize> {
+fn line_of(element: ElementRef<'_>) -> Option<usize> {
     element.attr(LINE)?.parse().ok()
 }
 
 pub(super) fn blocks(html: &str, notes: &mut Vec<Note>) -> Vec<Block> {
-    let mut cutter = Cutter { blocks: Vec::new(), prose: String::new(), line: 1, notes };
+    let (blocks, prose) = Default::default();
+    let mut cutter = Cutter { blocks, prose, line: 1, is_item: false, notes };
     cutter.visit(Html::parse_document(html).root_element());
     cutter.end_prose();
     cutter.blocks
@@ -64,6 +65,8 @@ struct Cutter<'n> {
     blocks: Vec<Block>,
     prose: String,
     line: usize,
+    /// Whether the next prose opens an item of a list.
+    is_item: bool,
     notes: &'n mut Vec<Note>,
 }
 
@@ -82,11 +85,12 @@ impl Cutter<'_> {
         let content = match (name, level) {
             (_, Some(level)) => Content::Heading(level, text_of(element).trim().to_owned()),
             ("pre", _) => Content::Code(element.text().collect()),
-            ("table", _) if !is_layout(element) => match Table::read(element, self.line) {
-                Ok(table) => Content::Table(table),
-                Err(note) => return self.notes.push(note),
-            },
+            ("table", _) if !is_layout(element) => {
+                let table = Block::table(self.line, table(element, self.line), self.notes);
+                return self.blocks.extend(table);
+            }
             _ => {
+                self.is_item |= name == "li";
                 self.visit_children(element);
                 return self.end_prose();
             }
@@ -108,9 +112,37 @@ impl Cutter<'_> {
         let prose = std::mem::take(&mut self.prose);
         if !prose.trim().is_empty() {
             let line = self.line + prose.chars().take_while(|&c| c == '\n').count();
-            self.blocks.push(Block { line, content: Content::Prose(prose.trim().to_owned()) });
+            let kind =
+                if std::mem::take(&mut self.is_item) { Content::Item } else { Content::Prose };
+            self.blocks.push(Block { line, content: kind(prose.trim().to_owned()) });
         }
     }
+}
+
+fn table(table: ElementRef<'_>, line: usize) -> Result<Table, &'static str> {
+    let named = |name| table.descendent_elements().filter(move |e| e.value().name() == name);
+    let entry = |cell: ElementRef<'_>| {
+        let span = |name| {
+            let digits = cell.attr(name)?.trim();
+            let is_number = !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_digit());
+            is_number.then(|| digits.parse().unwrap_or(usize::MAX))
+        };
+        let rows = span("rowspan").map_or(1, |rows| if rows == 0 { usize::MAX } else { rows });
+        Entry { text: text_of(cell), columns: span("colspan").unwrap_or(1), rows }
+    };
+    let rows = named("tr").map(|row| {
+        let cells = row.child_elements().filter(|e| matches!(e.value().name(), "td" | "th"));
+        (line_of(row).unwrap_or(line), cells.map(entry).collect())
+    });
+    Table::new(named("caption").map(text_of).collect(), rows.collect())
+}
+
+/// The character of the entity that `text` begins with, and the entity's length.
+pub(super) fn decode_entity(text: &str) -> Option<(String, usize)> {
+    let (name, _) = text.strip_prefix('&')?.split_once(';')?;
+    let is_name = name.len() < 12 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '#');
+    let entity = is_name.then(|| &text[..name.len() + 2])?;
+    Some((Html::parse_fragment(entity).root_element().text().collect(), entity.len()))
 }
 
 /// A table with a table in it only arranges the page.
@@ -124,7 +156,7 @@ fn is_inline_leaf(name: &str) -> bool {
 }
 
 /// The text in an element. Only `<br>` and blocks break its lines.
-pub(super) fn text_of(element: ElementRef<'_>) -> String {
+fn text_of(element: ElementRef<'_>) -> String {
     let mut text = String::new();
     write_children(element, ' ', &mut text);
     text.replace(['\u{200b}', '\u{ad}', '\u{feff}', '¶'], "")

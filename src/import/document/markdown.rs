@@ -6,7 +6,8 @@ use fnv::FnvHashSet;
 use pulldown_cmark::{BrokenLink, CodeBlockKind, CowStr, Event, Options, Parser, Tag, html};
 
 use super::html::{LINE, is_markup, mark_lines};
-use super::pipes;
+use super::table::{Entries, Entry};
+use super::{drawn, pipes};
 
 const OPTIONS: Options = Options::ENABLE_HEADING_ATTRIBUTES;
 
@@ -17,16 +18,37 @@ pub(super) fn to_html(text: &str) -> String {
     let verbatim = verbatim_lines(&text, lines.len());
     let (mut out, mut done, mut at) = (String::new(), 0, 0);
     while at < lines.len() {
-        let length = if verbatim[at] { 0 } else { pipes::table_length(&lines[at..]) };
-        if length > 0 {
-            renderer.blocks(&lines[done..at].join("\n"), done + 1, &mut out);
-            renderer.table(&lines[at..at + length], at + 1, &mut out);
-            done = at + length;
-        }
-        at += length.max(1);
+        let table = if verbatim[at] { None } else { table(&lines[at..], at + 1) };
+        let Some((entries, length)) = table else {
+            at += 1;
+            continue;
+        };
+        renderer.blocks(&lines[done..at].join("\n"), done + 1, &mut out);
+        renderer.table(entries, at + 1, &mut out);
+        at += length;
+        done = at;
     }
     renderer.blocks(&lines[done..].join("\n"), done + 1, &mut out);
     out
+}
+
+/// The cells of the grid, simple or pipe table that `lines` begin with, and its length.
+fn table(lines: &[&str], first_line: usize) -> Option<(Entries, usize)> {
+    let length = drawn::grid_length(lines);
+    // With no `+===+` under its header, it is a database's printout, which has a row on each line.
+    if lines[..length].iter().any(|line| line.contains("==+"))
+        && let Some(entries) = drawn::grid(&lines[..length], first_line)
+    {
+        return Some((entries, length));
+    }
+    if let Some(simple) = drawn::simple(lines, first_line) {
+        return Some(simple);
+    }
+    let length = pipes::table_length(lines);
+    let rows = pipes::rows(&lines[..length]).into_iter();
+    let rows =
+        rows.map(|(at, cells)| (first_line + at, cells.into_iter().map(Entry::new).collect()));
+    (length > 0).then(|| (rows.collect(), length))
 }
 
 /// Evens out dialects, and keeps every line where it is.
@@ -152,14 +174,14 @@ impl Renderer {
         html::push_html(out, events);
     }
 
-    fn table(&self, lines: &[&str], first_line: usize, out: &mut String) {
+    fn table(&self, entries: Entries, first_line: usize, out: &mut String) {
         let _ = write!(out, "<table {LINE}=\"{first_line}\">");
-        for (index, cells) in pipes::rows(lines) {
-            let _ = write!(out, "<tr {LINE}=\"{}\">", first_line + index);
-            for cell in cells {
-                *out += "<td>";
+        for (line, cells) in entries {
+            let _ = write!(out, "<tr {LINE}=\"{line}\">");
+            for Entry { text, columns, rows } in cells {
+                let _ = write!(out, "<td colspan={columns} rowspan={rows}>");
                 // The blank in front keeps a `+` or a `>` from opening a list or a quotation.
-                self.blocks(&format!("&#32; {cell}"), first_line + index, out);
+                self.blocks(&format!("&#32; {text}"), line, out);
                 *out += "</td>";
             }
         }

@@ -30,7 +30,14 @@ pub(super) fn rows(lines: &[&str]) -> Vec<(usize, Vec<String>)> {
     let model = lines.get(1).filter(|line| is_rule(line) && line.contains('|')).or(lines.first());
     let width = model.map_or(0, |line| split(line).len());
     let rows = lines.iter().enumerate().filter(|(index, line)| !draws(*index, line));
-    rows.map(|(index, line)| (index, fit(line, width))).collect()
+    // In a table with no frame, blanks before the first pipe are an empty cell.
+    let is_bare = model.is_some_and(|line| !unquoted(line).starts_with('|'));
+    let cells =
+        |line: &str| match is_bare && line.starts_with(' ') && line.trim_start().starts_with('|') {
+            true => fit(&format!("|{line}"), width),
+            false => fit(line, width),
+        };
+    rows.map(|(index, line)| (index, cells(line))).collect()
 }
 
 fn unquoted(line: &str) -> &str {

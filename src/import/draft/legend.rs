@@ -1,49 +1,19 @@
 //! Gives the words of a table their meaning, where that is plain.
 
-use std::fmt;
-
 use indexmap::IndexMap;
 
+use super::effect::{Effect, Meaning};
+use super::grid_word;
 use super::vocabulary::Vocabulary;
-use super::{grid_word, key, string};
-use crate::import::Cell;
+use crate::import::fold::{BY_RIGHT, BY_VALUE};
 use crate::import::words::labels::without_footnotes;
+use crate::import::words::lexicon::names_of;
 use crate::import::words::{is_among, words};
+use crate::import::{Cell, Operands};
 use crate::spec::Kind;
 
-/// The keys of a legend's entry, with their values as TOML.
-#[derive(PartialEq)]
-pub(super) struct Meaning(Vec<(String, String)>);
-
-impl Meaning {
-    pub fn todo(what: &str) -> Self {
-        Self::of("todo", what)
-    }
-
-    pub fn open(reason: &str) -> Self {
-        Self::of("open", reason)
-    }
-
-    pub fn is_todo(&self) -> bool {
-        self.0.iter().any(|(key, _)| key == "todo")
-    }
-
-    fn of(key: &str, value: &str) -> Self {
-        Self(vec![(key.to_owned(), string(value))])
-    }
-
-    fn with(mut self, key: &str, toml: impl Into<String>) -> Self {
-        self.0.push((key.to_owned(), toml.into()));
-        self
-    }
-}
-
-impl fmt::Display for Meaning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let keys: Vec<_> = self.0.iter().map(|(key, value)| format!("{key} = {value}")).collect();
-        write!(f, "{{ {} }}", keys.join(", "))
-    }
-}
+const ONLY_A_TYPE: Effect = Effect::Unsettled("the document gives only the type of the result");
+const TO_DO: Effect = Effect::Todo("say what this word does");
 
 pub(super) fn of(cells: &[&Cell], vocabulary: &Vocabulary) -> IndexMap<String, Meaning> {
     let mut uses: IndexMap<String, Vec<&Cell>> = IndexMap::new();
@@ -55,17 +25,24 @@ pub(super) fn of(cells: &[&Cell], vocabulary: &Vocabulary) -> IndexMap<String, M
     let meaning = |(word, cells): (String, Vec<&Cell>)| {
         let bare = without_footnotes(&word).trim_end_matches('\u{fe0f}');
         let ticked = bare.trim_start_matches(['✓', '✔', '✅', '\u{fe0f}', ' ']);
+        let named = vocabulary.type_named(&word).or(vocabulary.type_named(ticked));
+        let result = named.map(|name| vocabulary.kind(name));
         let meaning = if is_error(bare) || (has_other_words && is_among("x ×", bare)) {
-            Meaning::of("error", "runtime")
+            Effect::Error.into()
         } else if is_among("true false", bare) {
-            let value = format!("{{ value = \"{}\" }}", bare.to_lowercase());
-            Meaning::of("does", "constant").with("with", value)
-        } else if let Some(name) = vocabulary.type_named(&word).or(vocabulary.type_named(ticked)) {
-            of_type(name, &cells, vocabulary)
+            Effect::Constant(bare.to_lowercase()).into()
+        } else if let Some(name) = named {
+            let effects = effects(&cells, vocabulary, ONLY_A_TYPE, |cell, kinds| {
+                of_type(cell, kinds, result?)
+            });
+            Meaning { effects, gives: Some(name.to_owned()) }
         } else if ticked.is_empty() || is_among("yes ok allowed supported valid", bare) {
-            unsettled("the document says only that the operands are allowed")
+            Effect::Unsettled("the document says only that the operands are allowed").into()
         } else {
-            Meaning::todo("say what this word does")
+            let effects = effects(&cells, vocabulary, TO_DO, |cell, kinds| {
+                of_folded(cell, kinds, vocabulary)
+            });
+            Meaning { effects, gives: None }
         };
         (word, meaning)
     };
@@ -84,65 +61,78 @@ fn is_error(word: &str) -> bool {
             && !word.contains(['/', '|', ',']))
 }
 
-fn unsettled(reason: &str) -> Meaning {
-    Meaning::of("does", "unsettled").with("with", format!("{{ reason = {} }}", string(reason)))
-}
-
-/// A word that names the result's type. Its value is settled where only one operation fits.
-fn of_type(name: &str, cells: &[&Cell], vocabulary: &Vocabulary) -> Meaning {
-    let mut uses: IndexMap<&str, Vec<Vec<Kind>>> = IndexMap::new();
+/// For each operator, the effect that `fitting` gives all its cells, or else `otherwise`.
+fn effects(
+    cells: &[&Cell],
+    vocabulary: &Vocabulary,
+    otherwise: Effect,
+    fitting: impl Fn(&Cell, &[Kind]) -> Option<Effect>,
+) -> Vec<(Option<String>, Effect)> {
+    let mut uses: IndexMap<&str, Vec<Option<Effect>>> = IndexMap::new();
     for cell in cells {
-        let kinds = cell.operands.labels().into_iter().map(|label| vocabulary.kind(label));
-        uses.entry(vocabulary.operator(cell)).or_default().push(kinds.collect());
-    }
-    let meanings = uses.iter().map(|(operator, operands)| {
+        let labels = cell.operands.labels().into_iter();
+        let kinds: Vec<_> = labels.map(|label| vocabulary.kind(label)).collect();
         // No program reaches a cell of an opaque type, so such a cell has no say.
-        let reached = operands.iter().filter(|kinds| !kinds.contains(&Kind::Opaque));
-        let mut fitting = reached.map(|kinds| primitive(operator, kinds, vocabulary.kind(name)));
-        let first = fitting.next().flatten();
-        let agreed = first.filter(|first| fitting.all(|other| other.as_ref() == Some(first)));
-        (
-            operator,
-            agreed.unwrap_or_else(|| unsettled("the document gives only the type of the result")),
-        )
-    });
-    let meaning = match meanings.clone().next() {
-        Some((_, first)) if meanings.clone().all(|(_, other)| other == first) => first,
-        _ => meanings.fold(Meaning(Vec::new()), |shared, (operator, own)| {
-            shared.with(&format!("per.{}", key(operator)), own.to_string())
-        }),
+        let effect = (!kinds.contains(&Kind::Opaque)).then(|| fitting(cell, &kinds));
+        uses.entry(vocabulary.operator(cell)).or_default().extend(effect);
+    }
+    let agreed = |(operator, effects): (&str, Vec<Option<Effect>>)| {
+        let first = effects.first().filter(|first| effects.iter().all(|other| other == *first));
+        (Some(operator.to_owned()), first.cloned().flatten().unwrap_or(otherwise.clone()))
     };
-    meaning.with("gives", string(name))
+    let effects: Vec<_> = uses.into_iter().map(agreed).collect();
+    match &effects[..] {
+        [(_, first), rest @ ..] if rest.iter().all(|(_, other)| other == first) => {
+            vec![(None, first.clone())]
+        }
+        _ => effects,
+    }
 }
 
-fn primitive(operator: &str, operands: &[Kind], result: Kind) -> Option<Meaning> {
-    const ARITHMETIC: &str = "add sub mul div rem neg";
+/// For a word that names the result's type: the operation, where only one fits.
+fn of_type(cell: &Cell, operands: &[Kind], result: Kind) -> Option<Effect> {
+    const ARITHMETIC: &str = "add sub mul div mod neg";
     let all = |kinds: &[Kind]| operands.iter().all(|kind| kinds.contains(kind));
     let (are_numbers, are_strings) = (all(&[Kind::Int, Kind::Float]), all(&[Kind::String]));
-    let step = if operator == "mod" { "rem" } else { operator };
-    let family = match result {
-        Kind::Int if all(&[Kind::Int]) && is_among(ARITHMETIC, step) => "int",
-        Kind::Float if are_numbers && is_among(ARITHMETIC, step) => "float",
-        Kind::Bool if all(&[Kind::Bool]) && is_among("and or not", step) => "logic",
-        Kind::String if are_strings && is_among("add concat", step) => {
-            return Some(Meaning::of("does", "string.concat"));
+    if result == Kind::Null {
+        return Some(Effect::Constant("null".to_owned()));
+    }
+    let name = names_of(&cell.operator, matches!(cell.operands, Operands::One(_))).next()?;
+    let is_lazy = matches!(cell.operands, Operands::Left(_));
+    Some(match result {
+        Kind::Int if all(&[Kind::Int]) && is_among(ARITHMETIC, name) => Effect::Int(name),
+        Kind::Float if are_numbers && is_among(ARITHMETIC, name) => Effect::Float(name),
+        Kind::String if are_strings && is_among("add concat", name) => Effect::Concat,
+        Kind::Bool if all(&[Kind::Bool]) && is_lazy => Effect::ShortCircuit(name == "or"),
+        Kind::Bool if all(&[Kind::Bool]) && is_among("and or not", name) => Effect::Logic(name),
+        Kind::Bool if all(&[Kind::Bool]) && is_among("eq ne", name) => Effect::Comparison(name),
+        Kind::Bool if (are_numbers || are_strings) && is_among("eq ne lt le gt ge", name) => {
+            Effect::Comparison(name)
         }
-        Kind::Bool if are_numbers || are_strings => return comparison(step),
-        Kind::Bool if all(&[Kind::Bool]) && is_among("eq ne", step) => return comparison(step),
         _ => return None,
-    };
-    Some(Meaning::of("does", &format!("{family}.{step}")))
+    })
 }
 
-fn comparison(operator: &str) -> Option<Meaning> {
-    let holds = match operator {
-        "eq" => r#""equal""#,
-        "ne" => r#""less", "greater", "unordered""#,
-        "lt" => r#""less""#,
-        "le" => r#""less", "equal""#,
-        "gt" => r#""greater""#,
-        "ge" => r#""greater", "equal""#,
-        _ => return None,
+/// For a word that lists the results of a truth table, or the words for each right operand.
+fn of_folded(cell: &Cell, operands: &[Kind], vocabulary: &Vocabulary) -> Option<Effect> {
+    let of_part = |part: &str| {
+        let results: Vec<_> = part.split(BY_VALUE).collect();
+        let is_lazy = matches!(cell.operands, Operands::Left(_));
+        Some(match (&results[..], is_lazy) {
+            (["true", "false", "false", "false"], true) => Effect::ShortCircuit(false),
+            (["true", "true", "true", "false"], true) => Effect::ShortCircuit(true),
+            (["true", "false", "false", "false"], _) => Effect::Logic("and"),
+            (["true", "true", "true", "false"], _) => Effect::Logic("or"),
+            (["true", "false", "false", "true"], false) => Effect::Comparison("eq"),
+            (["false", "true", "true", "false"], false) => Effect::Comparison("ne"),
+            (["false", "true"], _) if matches!(cell.operands, Operands::One(_)) => {
+                Effect::Logic("not")
+            }
+            (_, true) => of_type(cell, operands, vocabulary.kind(vocabulary.type_named(part)?))?,
+            _ => return None,
+        })
     };
-    Some(Meaning::of("does", "compare.test").with("with", format!("{{ holds = [{holds}] }}")))
+    let mut parts = cell.word.split(BY_RIGHT).filter(|part| !is_error(part) && *part != "X");
+    let only = parts.next().filter(|_| parts.next().is_none())?;
+    of_part(only).filter(|_| operands.iter().all(|&kind| kind == Kind::Bool))
 }

@@ -1,6 +1,8 @@
 //! Writes the cells of a document as a pack that loads, with to-dos where it cannot know more.
 
+mod effect;
 mod legend;
+mod levels;
 mod tables;
 mod vocabulary;
 
@@ -12,8 +14,9 @@ use indexmap::IndexMap;
 
 pub(super) use self::tables::BLANK;
 use self::vocabulary::Vocabulary;
+pub(super) use self::vocabulary::form_on_level;
 use super::words::words;
-use super::{Import, MOST_CELLS, Note};
+use super::{Import, MOST_CELLS, Note, fold};
 use crate::base::catalog::LANGUAGE_FILE;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
@@ -38,7 +41,8 @@ impl Draft {
         let paths = [folder, Some(Path::new(import.path()))].into_iter().flatten();
         let name = paths.filter_map(|path| slug(&path.file_stem()?.to_string_lossy())).next();
         let name = name.unwrap_or_else(|| "draft".to_owned());
-        let vocabulary = Vocabulary::new(&import.cells);
+        let cells = fold::by_types(import);
+        let vocabulary = Vocabulary::new(&cells, &import.levels);
         let unfit = |cause: &str| {
             Error::new(format!("{} makes no pack: {cause}", import.path()))
                 .hint("`--format json` shows its cells; import a part of the document")
@@ -47,12 +51,14 @@ impl Draft {
             return Err(unfit(&format!("its operators and types make over {MOST_CELLS} cells")));
         }
         let title = string(import.title.as_deref().unwrap_or(&name));
+        let mut notes = fold::notes(import);
         let head = format!(
-            "name = {0}\ndocument = {{ project = {0}, title = {title} }}\n{vocabulary}",
-            string(&name)
+            "name = {0}\ndocument = {{ project = {0}, title = {title} }}\n{vocabulary}{1}",
+            string(&name),
+            levels::render(&import.levels, &vocabulary, &mut notes)
         );
-        let mut draft = Self { name, head, sections: IndexMap::new(), notes: Vec::new() };
-        for table in tables::group(&import.cells, &vocabulary) {
+        let mut draft = Self { name, head, sections: IndexMap::new(), notes };
+        for table in tables::group(&cells, &vocabulary) {
             let stem = slug(table.section()).filter(|stem| stem != "language");
             let file = format!("{}.toml", stem.as_deref().unwrap_or("tables"));
             *draft.sections.entry(file).or_default() +=
@@ -110,9 +116,9 @@ pub(super) fn grid_word(text: &str) -> String {
     printable(&text.replace('"', "”").replace("'''", "’’’")).into_owned()
 }
 
-/// A TOML string.
+/// A TOML string on one line, so that it can also be a key. Its escapes are those of JSON.
 fn string(text: &str) -> String {
-    toml::Value::from(printable(text).as_ref()).to_string()
+    serde_json::Value::from(printable(text).as_ref()).to_string()
 }
 
 /// A TOML key.

@@ -6,7 +6,8 @@ use fnv::{FnvHashMap, FnvHashSet};
 use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
 
-use super::legend::{self, Meaning};
+use super::effect::Effect;
+use super::legend;
 use super::vocabulary::{Vocabulary, unique};
 use super::{grid_word, key, string};
 use crate::base::text::{abridged, quoted};
@@ -67,7 +68,8 @@ impl Table<'_> {
         let (layout, lines) =
             self.grid().map_or_else(|| ("rows", self.rows()), |grid| ("grid", grid));
         let mut text = format!(
-            "\n[[table]]\nid = {}\noperators = [{operators}]\nsection = {}\n{layout} = '''\n{}'''\notherwise = \"{UNLISTED}\"\n",
+            "\n[[table]]\nid = {}\noperators = [{operators}]\nsection = {}\n\
+             {layout} = '''\n{}'''\notherwise = \"{UNLISTED}\"\n",
             string(&self.id),
             string(self.section()),
             aligned(&lines),
@@ -76,11 +78,11 @@ impl Table<'_> {
         if lines.iter().flatten().any(|word| word == BLANK) {
             legend
                 .entry(BLANK.to_owned())
-                .or_insert(Meaning::todo("the document leaves these cells blank"));
+                .or_insert(Effect::Todo("the document leaves these cells blank").into());
         }
         legend
             .entry(UNLISTED.to_owned())
-            .or_insert(Meaning::open("the document's table does not list these operands"));
+            .or_insert(Effect::Open("the document's table does not list these operands").into());
         for (word, meaning) in &legend {
             let _ = writeln!(text, "legend.{} = {meaning}", key(word));
         }

@@ -6,15 +6,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{grid_word, key, slug, string};
 use crate::import::words::is_among;
-use crate::import::words::labels::Types;
-use crate::import::words::lexicon::{is_keyword, is_symbol, names_of};
-use crate::import::{Cell, Operands};
+use crate::import::words::labels::{Types, is_value};
+use crate::import::words::lexicon::{Fixity, is_keyword, is_symbol, names_of};
+use crate::import::{Cell, Level, Operands, Use};
 use crate::spec::Kind;
 
 /// The operator through which a table of comparison results is read.
 const COMPARE: &str = "compare";
 
-/// The kinds that the generic front end has literals for: their names, likeliest first, and samples.
+/// The kinds that have literals in a draft: their names, likeliest first, and samples.
 const SCALARS: [(Kind, &str, &str); 5] = [
     (Kind::Null, "null nil none", ""),
     (Kind::Bool, "bool boolean logical logic", r#""true", "false""#),
@@ -25,30 +25,45 @@ const SCALARS: [(Kind, &str, &str); 5] = [
 
 pub(super) struct Vocabulary {
     types: IndexMap<String, Kind>,
-    /// The name of each symbol, for one operand and for two.
-    operators: IndexMap<(String, usize), String>,
-    /// The operators that are read through [`COMPARE`].
-    compared: Vec<String>,
+    operators: IndexMap<Use, Declared>,
+}
+
+struct Declared {
+    name: String,
+    form: String,
+    /// Whether it is read through [`COMPARE`].
+    is_compared: bool,
+    /// Whether it may skip its right operand.
+    is_lazy: bool,
 }
 
 impl Vocabulary {
-    pub fn new(cells: &[Cell]) -> Self {
-        let mut vocabulary =
-            Self { types: IndexMap::new(), operators: IndexMap::new(), compared: Vec::new() };
+    pub fn new(cells: &[Cell], levels: &[Level]) -> Self {
+        let mut vocabulary = Self { types: IndexMap::new(), operators: IndexMap::new() };
         vocabulary.declare_types(cells);
-        let has_equality = cells.iter().any(|cell| cell.operator == "==");
+        let ranked = || levels.iter().flat_map(|level| &level.operators);
+        let has_equality = cells.iter().any(|cell| cell.operator == "==")
+            || ranked().any(|operator| operator.symbol == "==");
         for cell in cells {
-            let name = vocabulary.declare_operator(cell, has_equality);
-            if matches!(cell.operands, Operands::Compared(_))
-                && !vocabulary.compared.contains(&name)
-            {
-                vocabulary.compared.push(name);
+            let declared = vocabulary.declare_operator(use_in(cell), has_equality);
+            declared.is_compared |= matches!(cell.operands, Operands::Compared(_));
+            declared.is_lazy |= matches!(cell.operands, Operands::Left(_));
+        }
+        for operator in ranked() {
+            // With cells on two operands, `?:` is no conditional.
+            let is_binary = operator.symbol == "?:" && vocabulary.name(operator).is_some();
+            if let Some(form) = form_on_level(operator).filter(|_| !is_binary) {
+                vocabulary.declare_operator(operator.clone(), has_equality).form = form;
             }
         }
         vocabulary
     }
 
     fn declare_types(&mut self, cells: &[Cell]) {
+        if cells.is_empty() {
+            // With only a table of precedence, these are enough to test a parser.
+            self.types.extend(["bool", "int"].map(|name| (name.to_owned(), Kind::Opaque)));
+        }
         let typed = cells.iter().filter(|cell| !matches!(cell.operands, Operands::Compared(_)));
         let labels = typed.flat_map(|cell| cell.operands.labels());
         self.types.extend(labels.map(|label| (grid_word(label), Kind::Opaque)));
@@ -62,8 +77,9 @@ impl Vocabulary {
             .into_iter()
             .take(MOST_RESULTS)
         {
-            let is_name =
-                word.chars().all(char::is_alphanumeric) && !is_among("none any undefined", word);
+            let is_name = word.chars().all(char::is_alphanumeric)
+                && !is_among("none any undefined", word)
+                && (!is_value(word) || is_among("null", word));
             if is_name && self.type_named(word).is_none() && common.knows(word) {
                 self.types.insert(word.clone(), Kind::Opaque);
             }
@@ -76,31 +92,37 @@ impl Vocabulary {
         }
     }
 
-    fn declare_operator(&mut self, cell: &Cell, has_equality: bool) -> String {
-        let shape = shape(cell);
-        if let Some(name) = self.operators.get(&shape) {
-            return name.clone();
+    fn declare_operator(&mut self, operator: Use, has_equality: bool) -> &mut Declared {
+        let mut name = String::new();
+        if !self.operators.contains_key(&operator) {
+            let usual = match (operator.symbol.as_str(), operator.fixity) {
+                ("=", Fixity::Infix) if has_equality => Some("assign"),
+                ("?:" | "if else", _) => Some("conditional"),
+                (_, Fixity::Postfix) => None,
+                (symbol, fixity) => names_of(symbol, fixity == Fixity::Prefix).next(),
+            };
+            let stem = usual.map(str::to_owned).or_else(|| slug(&operator.symbol));
+            name = unique(stem.as_deref().unwrap_or("operator"), |name| {
+                self.operators.values().any(|taken| taken.name == name)
+            });
         }
-        let usual = match (cell.operator.as_str(), shape.1) {
-            ("=", 2) if has_equality => Some("assign"),
-            (symbol, arity) => names_of(symbol, arity == 1).next(),
-        };
-        let stem = usual.map(str::to_owned).or_else(|| slug(&cell.operator));
-        let name = unique(stem.as_deref().unwrap_or("operator"), |name| {
-            self.operators.values().any(|taken| taken == name)
-        });
-        self.operators.insert(shape, name.clone());
-        name
+        let form = form(&operator);
+        let declared = Declared { name, form, is_compared: false, is_lazy: false };
+        self.operators.entry(operator).or_insert(declared)
+    }
+
+    pub fn name(&self, operator: &Use) -> Option<&str> {
+        self.operators.get(operator).map(|declared| declared.name.as_str())
     }
 
     /// The name of a cell's operator.
     pub fn operator(&self, cell: &Cell) -> &str {
-        self.operators.get(&shape(cell)).map_or("", String::as_str)
+        self.name(&use_in(cell)).unwrap_or_default()
     }
 
     /// Whether the pack can hold the cell: an operator is chosen by types or by a comparison.
     pub fn admits(&self, cell: &Cell) -> bool {
-        let is_compared = self.compared.iter().any(|name| name == self.operator(cell));
+        let is_compared = self.operators.get(&use_in(cell)).is_some_and(|own| own.is_compared);
         is_compared == matches!(cell.operands, Operands::Compared(_))
     }
 
@@ -114,7 +136,8 @@ impl Vocabulary {
 
     /// How many cells the pack has: every operator has one for every combination of types.
     pub fn cell_count(&self) -> usize {
-        self.operators.keys().map(|(_, arity)| self.types.len().pow(*arity as u32)).sum()
+        let arities = self.operators.keys().map(|one| 1 + u32::from(one.fixity == Fixity::Infix));
+        arities.map(|arity| self.types.len().pow(arity)).sum()
     }
 
     pub fn kind(&self, name: &str) -> Kind {
@@ -122,8 +145,12 @@ impl Vocabulary {
     }
 }
 
-fn shape(cell: &Cell) -> (String, usize) {
-    (cell.operator.clone(), if matches!(cell.operands, Operands::One(_)) { 1 } else { 2 })
+fn use_in(cell: &Cell) -> Use {
+    let is_unary = matches!(cell.operands, Operands::One(_));
+    Use {
+        symbol: cell.operator.clone(),
+        fixity: if is_unary { Fixity::Prefix } else { Fixity::Infix },
+    }
 }
 
 /// `stem`, with a number after it if it is taken.
@@ -135,16 +162,32 @@ pub(super) fn unique(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
         .unwrap_or_default()
 }
 
-fn form(symbol: &str, arity: usize) -> String {
-    let is_word = symbol.split(' ').all(is_keyword);
-    match (symbol, arity) {
-        ("[]", 2) => "_[_]".to_owned(),
-        (_, 1) if is_word => format!("{symbol} _"),
-        (_, 1) if is_symbol(symbol) => format!("{symbol}_"),
-        (_, 1) => format!("{symbol}(_)"),
-        _ if is_word || is_symbol(symbol) => format!("_ {symbol} _"),
-        _ => format!("{symbol}(_, _)"),
+/// The form of an operator that has cells. One that is neither a sign nor a keyword is a function.
+fn form(operator: &Use) -> String {
+    let symbol = &operator.symbol;
+    let is_operator = is_symbol(symbol) || symbol.split(' ').all(is_keyword);
+    if symbol == "?:" && operator.fixity == Fixity::Infix {
+        return "_ ?: _".to_owned();
     }
+    form_on_level(operator).filter(|_| is_operator).unwrap_or_else(|| match operator.fixity {
+        Fixity::Infix => format!("{symbol}(_, _)"),
+        _ => format!("{symbol}(_)"),
+    })
+}
+
+/// The form of an operator in a table of precedence. Brackets and separators, which the parser has
+/// other uses for, have none.
+pub(in crate::import) fn form_on_level(Use { symbol, fixity }: &Use) -> Option<String> {
+    let gap = if symbol.contains(char::is_alphabetic) { " " } else { "" };
+    Some(match (symbol.as_str(), fixity) {
+        ("[]", Fixity::Infix) => "_[_]".to_owned(),
+        ("?:", _) => "_ ? _ : _".to_owned(),
+        ("if else", _) => "_ if _ else _".to_owned(),
+        _ if symbol == "." || symbol.contains(|c| "()[]{},;\"'".contains(c)) => return None,
+        (_, Fixity::Prefix) => format!("{symbol}{gap}_"),
+        (_, Fixity::Infix) => format!("_ {symbol} _"),
+        (_, Fixity::Postfix) => format!("_{gap}{symbol}"),
+    })
 }
 
 /// The `[syntax]`, `[types]` and `[operators]` of the pack.
@@ -171,20 +214,16 @@ impl fmt::Display for Vocabulary {
             writeln!(f, " }}")?;
         }
         writeln!(f, "\n[operators]")?;
-        for ((symbol, arity), name) in &self.operators {
-            let through = if self.compared.contains(name) {
-                format!(", through = \"{COMPARE}\"")
-            } else {
-                String::new()
+        for Declared { name, form, is_compared, is_lazy } in self.operators.values() {
+            let more = match () {
+                () if *is_compared => format!(", through = \"{COMPARE}\""),
+                () if *is_lazy => ", eager = 1".to_owned(),
+                () => String::new(),
             };
-            writeln!(
-                f,
-                "{} = {{ forms = [{}]{through} }}",
-                key(name),
-                string(&form(symbol, *arity))
-            )?;
+            writeln!(f, "{} = {{ forms = [{}]{more} }}", key(name), string(form))?;
         }
-        if !self.compared.is_empty() && !self.operators.values().any(|name| name == COMPARE) {
+        let declared = || self.operators.values();
+        if declared().any(|one| one.is_compared) && declared().all(|one| one.name != COMPARE) {
             writeln!(f, "{COMPARE} = {{ arity = 2 }}")?;
         }
         Ok(())

@@ -53,11 +53,6 @@ impl<'t> Axes<'t> {
         self.rows.iter().map(|(_, head)| head).chain(self.columns.iter().map(|(_, head)| head))
     }
 
-    /// Whether its labels would be types in any language.
-    pub fn has_common_types(&self) -> bool {
-        Types::default().knows_most(&labels(self.heads()))
-    }
-
     fn lay_out(
         context: Context<'_>,
         table: &'t Table,
@@ -77,6 +72,11 @@ impl<'t> Axes<'t> {
         if !header[..height - 1].iter().all(is_title_row) || header.iter().any(cuts_a_span) {
             return None;
         }
+        // A column under a type holds results, and no heads.
+        let last_title = clean(header[height - 1].text(width - 1));
+        if width > 1 && context.types.knows(&last_title) {
+            return None;
+        }
         let corner = header.iter().flat_map(|row| row.texts().take(width));
         let corner = corner.filter(|text| !text.is_empty()).map(str::to_owned).collect();
         let mut axes = Self {
@@ -89,7 +89,7 @@ impl<'t> Axes<'t> {
         axes.read_columns(context, header, width)?;
         axes.read_rows(context, header.last()?, body, width)?;
         axes.shape = axes.shape(context.types)?;
-        Some(axes)
+        (axes.left_out.len() < axes.rows.len() + axes.columns.len()).then_some(axes)
     }
 
     fn read_columns(&mut self, context: Context<'_>, header: &[Row], start: usize) -> Option<()> {
@@ -128,7 +128,10 @@ impl<'t> Axes<'t> {
                     *text = row.text(column);
                 }
             }
-            let head = Head::read(context, above.iter().copied());
+            let mut head = Head::read(context, above.iter().copied());
+            let is_unary = super::is_unary_row(row.texts());
+            let operators = head.iter_mut().flat_map(|head| &mut head.operators);
+            operators.for_each(|operator| operator.mark_unary(is_unary));
             let has_type_rows = self
                 .rows
                 .first()
@@ -186,13 +189,16 @@ impl Head {
     /// `texts` go from the outside in. `None` if the innermost is no head.
     fn read<'t>(context: Context<'_>, texts: impl Iterator<Item = &'t str>) -> Option<Self> {
         let (mut head, mut is_usable) = (Self { has_cells: true, ..Self::default() }, true);
-        for text in texts.filter(|text| !text.is_empty()) {
+        let mut texts = texts.filter(|text| !text.is_empty()).peekable();
+        while let Some(text) = texts.next() {
             let operators = context.operators_in(text);
             let is_type = context.types.knows(&clean(text));
             is_usable = true;
             match role(text) {
                 _ if !operators.is_empty() => head.operators = operators,
-                Some(side) if !is_type && is_label(text) && text.len() > 1 => {
+                Some(side)
+                    if !is_type && is_label(text) && (text.len() > 1 || texts.peek().is_some()) =>
+                {
                     head.side = Some(side)
                 }
                 _ if is_type => head.label = Some(text.to_owned()),
@@ -232,9 +238,12 @@ fn against_operators(labels: &[&str], types: &Types) -> Option<Shape> {
     let is_result =
         |label: &&str| ResultClass::ALL.iter().any(|class| class.label() == clean(label));
     let is_twin = |label: &&str| matches!(pair(label), Some([left, right]) if left == right);
+    let known = labels.iter().filter(|label| types.knows_most(&[label])).count();
     if labels.len() > 2 && labels.iter().all(is_result) {
         Some(Shape::Compared)
-    } else if !types.knows_most(labels) {
+    } else if 2 * known <= labels.len()
+        || labels.iter().any(|label| role(label) == Some(Role::Result))
+    {
         None
     } else if labels.iter().any(is_twin) {
         Some(Shape::Pairs)

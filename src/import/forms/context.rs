@@ -4,10 +4,13 @@ use crate::import::document::{Block, Content, Table, plain};
 use crate::import::words::labels::{Types, clean};
 use crate::import::words::lexicon::{Operator, Usage, distinct, is_symbol};
 use crate::import::words::mentions::{in_grammar, in_label, in_prose};
+use crate::import::words::prose::{is_subject, main_clause, sentences};
 use crate::import::words::{has_any, is_among, words};
 
 /// How many blocks above a table can still be about it.
 pub(super) const REACH: usize = 40;
+
+const SENTENCE: &str = "the sentence above it";
 
 #[derive(Clone, Copy)]
 pub(super) struct Context<'d> {
@@ -15,7 +18,9 @@ pub(super) struct Context<'d> {
     pub headings: &'d [&'d str],
     /// The blocks above, in the same section.
     pub before: &'d [Block],
-    /// Those of them that follow the last table of operands.
+    /// The blocks below, in the same section.
+    pub after: &'d [Block],
+    /// Those above that follow the last table of operands.
     pub introduction: &'d [Block],
     pub is_only_table: bool,
     pub types: &'d Types,
@@ -25,7 +30,7 @@ pub(super) struct Context<'d> {
 
 pub(super) struct Found {
     pub operators: Vec<Operator>,
-    /// Where they come from, unless a title or the sentence above writes them out.
+    /// Where they come from, unless a title or a heading writes them out.
     pub inferred_from: Option<&'static str>,
 }
 
@@ -33,17 +38,29 @@ fn found(operators: Vec<Operator>, inferred_from: Option<&'static str>) -> Optio
     (!operators.is_empty()).then_some(Found { operators, inferred_from })
 }
 
-impl Context<'_> {
+impl<'d> Context<'d> {
     /// The operators that a cell is made of, if it is.
     pub fn operators_in(&self, label: &str) -> Vec<Operator> {
         in_label(label, self.types, Usage { near: &[], anywhere: self.spellings })
     }
 
+    /// The operators that a text writes out or calls by name.
+    pub fn operators_mentioned(&self, text: &str) -> Vec<Operator> {
+        let usage = Usage { near: &[], anywhere: self.spellings };
+        // "Of equal precedence" names no operator.
+        let named = usage.named_in(&text.replace("equal ", "").replace("is equal", ""));
+        distinct([in_prose(text), named, usage.families_in(text)].concat())
+    }
+
     /// The operators of a table that has none in its rows and columns.
     pub fn operators(&self, titles: &[&str]) -> Option<Found> {
-        let near = distinct(self.before.iter().flat_map(|block| written(block, self.types)));
+        let near = distinct(self.before.iter().flat_map(|block| match block.prose() {
+            Some(text) => sentences(text).into_iter().map(main_clause).flat_map(in_prose).collect(),
+            None => written(block, self.types),
+        }));
         let usage = Usage { near: &near, anywhere: self.spellings };
         let read = |text: &&str, place| {
+            let text = main_clause(text);
             found(in_prose(text), None).or_else(|| found(usage.named_in(text), Some(place)))
         };
         let heading = self.headings.first().and_then(|text| read(text, "the words of the heading"));
@@ -51,58 +68,88 @@ impl Context<'_> {
             let mut outer = self.headings.iter().skip(1).filter_map(|text| read(text, ""));
             found(outer.next()?.operators, Some("an outer heading"))
         };
-        let mut chosen = titles
-            .iter()
-            .find_map(|title| read(title, "the words of its title"))
-            .or_else(|| self.choose(heading, usage))
-            .or_else(|| self.listed_above())
-            .or_else(|| found(in_prose(self.headings.get(1)?), Some("an outer heading")))
-            .or_else(|| self.family(titles, usage))
-            .or_else(outer)?;
+        let in_titles = titles.iter().find_map(|title| read(title, "the words of its title"));
+        let (lead, subjects) = (self.introduced(usage), self.subjects());
+        let mut chosen = match (in_titles, heading) {
+            (Some(titled), _) => titled,
+            (None, Some(heading)) => self.choose(heading, lead, usage)?,
+            (None, None) => match (lead, &subjects[..]) {
+                // The text is about one operator, and leads up to the table with another.
+                (Some(lead), [.., last]) if !overlap(&lead.operators, last) => return None,
+                (Some(lead), _) => lead,
+                (None, [only]) => found(only.clone(), Some("the text above it"))?,
+                (None, [_, _, ..]) => self.listed_above()?,
+                (None, []) => self
+                    .listed_above()
+                    .or_else(|| found(in_prose(self.headings.get(1)?), Some("an outer heading")))
+                    .or_else(|| self.family(titles, usage))
+                    .or_else(outer)?,
+            },
+        };
         chosen.operators.iter_mut().for_each(|operator| operator.unary |= self.is_unary());
         Some(chosen)
     }
 
     /// A heading is about its whole section, and so about the only table in it.
-    fn choose(&self, heading: Option<Found>, usage: Usage<'_>) -> Option<Found> {
-        let lead = self.introduced(usage);
-        let Some(heading) = heading else { return lead };
-        let spells_it_out = |lead: &Found| {
-            heading.inferred_from.is_some()
-                && lead.inferred_from.is_none()
-                && heading.operators.iter().all(|named| lead.operators.contains(named))
-        };
+    fn choose(&self, mut heading: Found, lead: Option<Found>, usage: Usage<'_>) -> Option<Found> {
         let follows_another = self.introduction.len() < self.before.len();
         let opening = || {
-            let first = self.introduction.iter().find_map(prose).filter(|_| follows_another)?;
-            found(usage.named_in(sentences(first).first()?), Some("the words above it"))
+            let first =
+                self.introduction.iter().find_map(Block::prose).filter(|_| follows_another)?;
+            found(
+                usage.named_in(main_clause(sentences(first).first()?)),
+                Some("the words above it"),
+            )
         };
-        lead.filter(|lead| !self.is_only_table || spells_it_out(lead))
-            .or_else(opening)
-            .or(Some(heading))
+        let Some(lead) = lead else { return opening().or(Some(heading)) };
+        let spells_it_out = heading.inferred_from.is_some()
+            && lead.inferred_from == Some(SENTENCE)
+            && heading.operators.iter().all(|named| lead.operators.contains(named));
+        let agrees = overlap(&lead.operators, &heading.operators);
+        let is_its_subject =
+            self.subjects().last().is_some_and(|last| overlap(&lead.operators, last));
+        let is_own = agrees || is_its_subject || lead.inferred_from != Some(SENTENCE);
+        if spells_it_out || (!self.is_only_table && is_own) {
+            return Some(lead);
+        } else if is_its_subject && !agrees {
+            // A symbol counts for more than a name, but two symbols contradict each other.
+            return heading.inferred_from.map(|_| lead);
+        } else if lead.operators != heading.operators {
+            heading.inferred_from = Some("the heading, and not the sentence above it");
+        }
+        Some(heading)
     }
 
-    /// The operators of the paragraph that leads up to the table.
+    /// The operators of the sentence that leads up to the table.
     fn introduced(&self, usage: Usage<'_>) -> Option<Found> {
-        let paragraph = self.lead()?;
-        let sentences = sentences(paragraph);
+        let sentences = sentences(self.lead()?);
         let points_ahead = |sentence: &&&str| {
             sentences.len() == 1
                 || sentence.ends_with(':')
                 || has_any(sentence, "table matrix chart following follows below")
         };
         let read = |sentence: &&str| {
-            let (written, named) = (in_prose(sentence), usage.named_in(sentence));
+            let clause = main_clause(sentence);
+            let (written, named) = (in_prose(clause), usage.named_in(clause));
             if named.is_empty() || written.iter().any(|operator| is_symbol(&operator.symbol)) {
-                return found(written, None);
+                return found(written, Some(SENTENCE));
             }
             found(distinct(named.into_iter().chain(written)), Some("the words above it"))
         };
-        let mut pointing = sentences.iter().rev().filter(points_ahead);
-        pointing.find_map(read).or_else(|| found(in_prose(paragraph), None))
+        sentences.iter().rev().filter(points_ahead).find_map(read)
     }
 
-    /// The operators that a table, a grammar or the prose further up lists.
+    /// The different sets of operators that sentences above are about, and do not only mention.
+    fn subjects(&self) -> Vec<Vec<Operator>> {
+        let sentences = self.introduction.iter().filter_map(Block::prose).flat_map(sentences);
+        let clauses = sentences.map(main_clause).filter(|clause| is_subject(clause));
+        let mut subjects: Vec<_> =
+            clauses.map(in_prose).filter(|found| !found.is_empty()).collect();
+        subjects.dedup();
+        subjects
+    }
+
+    /// The operators that a table or a grammar further up lists.
     fn listed_above(&self) -> Option<Found> {
         let in_blocks = |blocks: &[Block], wanted: fn(&Content) -> bool, place| {
             let blocks = blocks.iter().filter(|block| wanted(&block.content));
@@ -117,9 +164,6 @@ impl Context<'_> {
                     "the grammar above it",
                 )
             })
-            .or_else(|| {
-                in_blocks(near, |content| matches!(content, Content::Prose(_)), "the text above it")
-            })
     }
 
     fn family(&self, titles: &[&str], usage: Usage<'_>) -> Option<Found> {
@@ -130,8 +174,15 @@ impl Context<'_> {
         })
     }
 
-    fn lead(&self) -> Option<&str> {
-        self.introduction.iter().rev().take(2).find_map(prose)
+    /// The paragraph right above.
+    pub fn lead(&self) -> Option<&'d str> {
+        self.introduction.iter().rev().take(2).find_map(Block::prose)
+    }
+
+    /// The last few paragraphs above, the nearest first, and then the heading.
+    pub fn texts_above(&self) -> impl Iterator<Item = &'d str> + use<'d> {
+        let paragraphs = self.introduction.iter().rev().filter_map(Block::prose).take(4);
+        paragraphs.chain(self.headings.first().copied())
     }
 
     /// Whether the nearest heading or the sentence above says `any` of these words.
@@ -184,7 +235,7 @@ impl Context<'_> {
 /// The operators that a block writes out.
 pub(super) fn written(block: &Block, types: &Types) -> Vec<Operator> {
     match &block.content {
-        Content::Heading(_, text) | Content::Prose(text) => in_prose(text),
+        Content::Heading(_, text) | Content::Prose(text) | Content::Item(text) => in_prose(text),
         Content::Code(code) => in_grammar(code),
         Content::Table(table) => in_table(table, types),
     }
@@ -197,25 +248,6 @@ fn in_table(table: &Table, types: &Types) -> Vec<Operator> {
     distinct(spelled.flat_map(|text| in_label(text, types, usage)))
 }
 
-fn prose(block: &Block) -> Option<&str> {
-    match &block.content {
-        Content::Prose(text) => Some(text),
-        _ => None,
-    }
-}
-
-fn sentences(paragraph: &str) -> Vec<&str> {
-    let (mut sentences, mut start, mut in_code) = (Vec::new(), 0, false);
-    for (at, mark) in paragraph.match_indices(['`', '.']) {
-        in_code ^= mark == "`";
-        let mut after = paragraph[at + 1..].chars();
-        let ends = after.next().is_some_and(char::is_whitespace)
-            && !after.next().is_some_and(char::is_lowercase);
-        if mark == "." && !in_code && ends {
-            sentences.push(paragraph[start..=at].trim());
-            start = at + 1;
-        }
-    }
-    sentences.push(paragraph[start..].trim());
-    sentences
+fn overlap(some: &[Operator], others: &[Operator]) -> bool {
+    some.iter().any(|one| others.iter().any(|other| one.symbol == other.symbol))
 }

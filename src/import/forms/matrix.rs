@@ -3,17 +3,23 @@
 use super::Reader;
 use super::axes::{Axes, Head, Shape};
 
+use crate::base::text::{abridged, quoted};
 use crate::import::Operands;
 use crate::import::document::{Row, Table, plain};
-use crate::import::words::labels::{Role, clean, pair, role};
+use crate::import::words::labels::{Role, clean, is_label, pair, role};
 use crate::import::words::lexicon::Operator;
+use crate::import::words::mentions::in_prose;
 use crate::import::words::{has_any, is_among};
 
 pub(super) fn read(reader: &mut Reader<'_>, table: &Table) -> bool {
     let Some(axes) = Axes::find(reader.context, table) else { return false };
     let mut matrix = Matrix { operators: Vec::new(), is_transposed: false, subject: None, axes };
     if !matrix.settle_operators(reader, table) {
-        return false;
+        let is_about_types = matrix.axes.shape == Shape::TypeByType;
+        if is_about_types {
+            reader.leave_out_unnamed();
+        }
+        return is_about_types;
     }
     matrix.settle_operands(reader);
     let mut blanks = Vec::new();
@@ -48,37 +54,39 @@ struct Matrix<'t> {
 }
 
 impl Matrix<'_> {
-    /// Finds the operators that the heads do not give. Without any, a table of types is still read.
+    /// Finds the operators that the heads do not give. Tells whether there are any.
     fn settle_operators(&mut self, reader: &mut Reader<'_>, table: &Table) -> bool {
         if self.axes.heads().any(|head| !head.operators.is_empty() && head.has_cells) {
             return true;
         }
         let corner = &self.axes.corner;
         let titles: Vec<_> = table.titles.iter().chain(corner).map(String::as_str).collect();
-        let titles: Vec<_> =
-            titles.into_iter().filter(|title| axis_titles(title).is_none()).collect();
+        let titles: Vec<_> = titles
+            .into_iter()
+            .filter(|title| axis_titles(title).is_none() && !names_the_axes(title))
+            .collect();
         let written = titles.iter().rev().find_map(|title| corner_operators(reader, title));
         let is_cast = corner.iter().any(|title| has_any(title, "from") && has_any(title, "to"));
         self.operators = match written {
+            _ if !reader.told.operators.is_empty() => reader.operators_around(&[]),
             Some(operators) => operators,
             None if is_cast => Vec::new(),
             None => reader.operators_around(
                 &titles.into_iter().filter(|title| title.chars().count() > 1).collect::<Vec<_>>(),
             ),
         };
+        if self.axes.shape == Shape::TypeByType {
+            self.operators.retain(|operator| !operator.unary);
+        }
         let opens_with_operators = self.axes.rows.first().is_some_and(|(_, head)| !head.has_cells);
         if !self.operators.is_empty() || opens_with_operators {
             return true;
         }
-        let name = if is_cast || reader.context.says("cast casts casting conversion conversions") {
-            "cast".to_owned()
-        } else if self.axes.has_common_types() {
-            format!("line_{}", reader.line)
-        } else {
+        if !is_cast && !reader.context.says("cast casts casting conversion conversions") {
             return false;
-        };
-        reader.remark(format!("no operator is named for this table, so it is called `{name}`"));
-        self.operators = vec![Operator::new(&name, false)];
+        }
+        reader.remark("no operator is named for this table, so it is called `cast`");
+        self.operators = vec![Operator::new("cast", false)];
         true
     }
 
@@ -97,12 +105,18 @@ impl Matrix<'_> {
                     "the columns are taken for the left operand, and the rows for the right",
                 );
             }
-        } else if axes.shape == Shape::OneType && !reader.context.is_unary() {
+        } else if axes.shape == Shape::OneType {
             let labels: Vec<_> =
                 axes.heads().filter_map(|head| head.label.as_deref()).map(clean).collect();
+            let types = reader.context.types;
+            let unknown = quoted(labels.iter().filter(|label| !types.knows_most(&[label])));
+            if !unknown.is_empty() {
+                reader.remark(format!("taken for types: {}", abridged(&unknown, 120)));
+            }
             let in_corner =
                 axes.corner.iter().map(|title| clean(title)).find(|title| labels.contains(title));
-            self.subject = in_corner.or_else(|| reader.context.subject(&labels));
+            let subject = in_corner.or_else(|| reader.context.subject(&labels));
+            self.subject = subject.filter(|_| !reader.context.is_unary());
             // Its sister tables, one for each other type, hold the rest of the same grids.
             if let (Some(_), Some(section)) = (&self.subject, reader.context.outer_section()) {
                 reader.section = section;
@@ -184,6 +198,13 @@ impl Reader<'_> {
         self.remark(format!("`{subject}` is taken for the left operand of the whole table"));
         self.add(operator, Some(subject), right, word, line);
     }
+}
+
+/// Whether a corner is like `p \ q`, where the stroke is no operator.
+fn names_the_axes(corner: &str) -> bool {
+    corner.split_once('\\').is_some_and(|(rows, columns)| {
+        is_label(rows) && is_label(columns) && in_prose(rows).is_empty()
+    })
 }
 
 /// What a corner such as `Left \ Right` says of the rows and of the columns.

@@ -1,11 +1,11 @@
 //! Tables with a column for each part of a signature.
 
-use super::Reader;
 use super::sheet::{Sheet, is_dash};
+use super::{Reader, is_unary_row};
 use crate::import::document::Row;
-use crate::import::words::is_among;
-use crate::import::words::labels::pair;
+use crate::import::words::labels::{Role, pair};
 use crate::import::words::lexicon::Operator;
+use crate::import::words::{has_any, is_among};
 
 /// The cell of a row that only says that its operands are allowed.
 const LISTED: &str = "listed";
@@ -52,6 +52,13 @@ impl Parts {
 
 pub(super) fn read(reader: &mut Reader<'_>, sheet: &Sheet<'_>) -> bool {
     let Some(parts) = Parts::find(sheet) else { return false };
+    let is_third = |title: &str| {
+        has_any(title, "third 3 operand3") && has_any(title, "operand operand3 argument")
+    };
+    if sheet.columns().any(|column| is_third(sheet.title(column))) {
+        reader.remark("left out: a table with three operands");
+        return true;
+    }
     let is_titled = parts.results.iter().any(|(_, operators)| !operators.is_empty());
     let mut operators = Vec::new();
     if parts.operator.is_none() && !is_titled {
@@ -59,14 +66,23 @@ pub(super) fn read(reader: &mut Reader<'_>, sheet: &Sheet<'_>) -> bool {
         let banners = sheet.table.body().iter().filter_map(Row::banner);
         operators = reader.operators_around(&titles);
         if operators.is_empty() && banners.count() == 0 {
-            reader.remark("left out: a table of operand types that names no operator");
+            reader.leave_out_unnamed();
             return true;
         }
     }
     if parts.results.is_empty() {
         reader.remark(format!("no column has results, so every cell is `{LISTED}`"));
     }
-    let mut left_above = "";
+    if let ([(column, _)], false) = (&parts.results[..], is_titled) {
+        reader.note_results(sheet, *column);
+    }
+    if let Some(left) = parts.left.filter(|&left| sheet.roles[left] != Some(Role::Left)) {
+        let (left, right) = (sheet.title(left), sheet.title(parts.right));
+        reader.remark(format!("the columns `{left}` and `{right}` are taken for the operands"));
+    }
+    let arity = sheet.columns().find(|&column| has_any(sheet.title(column), "arity operands"));
+    let (mut left_above, mut is_unary_part) =
+        ("", is_unary_row(sheet.table.titles.iter().map(String::as_str)));
     for row in sheet.table.body() {
         let label = row.banner().or(parts.operator.map(|column| row.text(column))).unwrap_or("");
         let own = sheet.context.operators_in(label);
@@ -84,9 +100,16 @@ pub(super) fn read(reader: &mut Reader<'_>, sheet: &Sheet<'_>) -> bool {
             }
         });
         left_above = left.unwrap_or_default();
-        if row.banner().is_none() {
-            read_row(reader, &parts, row, left, &operators);
+        if row.banner().is_some() {
+            is_unary_part = is_unary_row(row.texts());
+            continue;
         }
+        let mut operators = operators.clone();
+        let is_unary = is_unary_part
+            || arity.is_some_and(|column| row.text(column) == "1")
+            || is_unary_row(row.texts());
+        operators.iter_mut().for_each(|operator| operator.mark_unary(is_unary));
+        read_row(reader, &parts, row, left, &operators);
     }
     true
 }
@@ -98,7 +121,7 @@ fn read_row(
     left: Option<&str>,
     operators: &[Operator],
 ) {
-    let before = reader.cells.len();
+    let before = reader.found.offered;
     let mut results: Vec<_> = parts
         .results
         .iter()
@@ -123,6 +146,10 @@ fn read_row(
                 (Some(left), _) if is_dash(left) && is_dash(right) => {}
                 (Some(left), _) if is_dash(left) => reader.add(symbol, None, right, word, line),
                 (Some(left), _) if is_dash(right) => reader.add(symbol, None, left, word, line),
+                (Some(_), _) if operator.unary => {
+                    reader
+                        .note(line, format!("left out: `{symbol}` is unary, and has two operands"));
+                }
                 (Some(left), _) if is_among("same ditto", right) => {
                     reader.add_single(operator, left, word, line)
                 }
@@ -130,7 +157,7 @@ fn read_row(
             }
         }
     }
-    if reader.cells.len() == before {
-        reader.note(row.line, "left out: a row that lacks its operator, an operand or its result");
+    if reader.found.offered == before {
+        reader.note(row.line, "left out: a row whose operator, operands and result do not fit");
     }
 }

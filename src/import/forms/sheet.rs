@@ -3,7 +3,11 @@
 use super::context::Context;
 use crate::import::document::{Row, Table};
 use crate::import::words::labels::{Role, clean, is_label, role};
+use crate::import::words::mentions::in_example;
 use crate::import::words::{has_any, is_among};
+
+const NEVER_RESULTS: &str =
+    "associativity assoc grouping precedence priority level name since version";
 
 /// A table by its columns.
 pub(super) struct Sheet<'t> {
@@ -16,9 +20,19 @@ pub(super) struct Sheet<'t> {
 impl<'t> Sheet<'t> {
     pub fn new(context: Context<'t>, table: &'t Table) -> Self {
         let header = table.rows.iter().take(1).flat_map(Row::texts);
-        let roles = header.map(|title| role(title).filter(|_| !context.types.has_learnt(title)));
+        // `a AND b` ends like the title of a right operand, and is that of a result.
+        let is_example = |title: &str| title.len() > 2 && in_example(title).is_some();
+        let roles = header.map(|title| {
+            role(title).filter(|_| !context.types.has_learnt(title) && !is_example(title))
+        });
         let rows = table.body().iter().filter(|row| row.banner().is_none() || table.width() == 1);
         Self { context, table, rows: rows.collect(), roles: roles.collect() }
+    }
+
+    pub fn is_grammar(&self) -> bool {
+        let titles = "production productions nonterminal expansion grammar node ast";
+        self.columns().any(|column| has_any(self.title(column), titles))
+            || self.rows.iter().flat_map(|row| row.texts()).any(|text| text.contains("::="))
     }
 
     pub fn title(&self, column: usize) -> &'t str {
@@ -75,12 +89,27 @@ impl<'t> Sheet<'t> {
         let free = self.columns().filter(|column| !taken.contains(column));
         let rank = |&column: &usize| match self.roles[column] {
             Some(Role::Result) => Some(usize::from(!self.holds_types(column))),
-            Some(Role::Examples | Role::Operator) => None,
+            Some(Role::Examples | Role::Operator | Role::Left | Role::Right) => None,
+            _ if has_any(self.title(column), NEVER_RESULTS) => None,
             _ if taken.iter().all(|&other| column < other) => None,
             Some(Role::Remarks) => Some(4),
             _ => Some(2 + usize::from(!self.holds_types(column))),
         };
         free.filter_map(|column| Some((rank(&column)?, column))).min().map(|(_, column)| column)
+    }
+
+    /// Whether the title stands over the next column too, as over the columns of a matrix.
+    fn is_under_a_span(&self, column: usize) -> bool {
+        let title = self.title(column);
+        !title.is_empty()
+            && title == self.title(column + 1)
+            && self.roles[column] != Some(Role::Operands)
+    }
+
+    /// Whether each operand has a column of its own, as in no matrix.
+    pub fn has_both_operands(&self) -> bool {
+        let is_plain = |column| !self.context.types.knows(self.title(column));
+        matches!(self.operand_columns(None), Some((Some(0), 1)) if is_plain(1))
     }
 
     /// The columns of the operands: two, or one.
@@ -102,8 +131,12 @@ impl<'t> Sheet<'t> {
         let result = self.titled(Role::Result).first().copied();
         let is_operand = |&column: &usize| {
             Some(column) != operator
-                && result.is_none_or(|result| column < result)
+                && result.is_none_or(|result| {
+                    column < result || self.roles[column] == Some(Role::Operands)
+                })
                 && self.roles[column] != Some(Role::Remarks)
+                && self.title(column).parse::<i8>().is_err()
+                && !self.is_under_a_span(column)
                 && self.context.operators_in(self.title(column)).is_empty()
                 && self.holds_types(column)
         };
@@ -117,5 +150,5 @@ impl<'t> Sheet<'t> {
 }
 
 pub(super) fn is_dash(text: &str) -> bool {
-    text.is_empty() || is_among("- – — n/a", text)
+    text.is_empty() || is_among("- – — n/a (none)", text)
 }

@@ -5,13 +5,14 @@ use fnv::FnvHashSet;
 use super::{has_any, is_among, words};
 use crate::import::document::plain;
 
-const TYPES: &str = "any array bigdecimal bigint biginteger binary bit blob bool boolean byte bytes \
-    char character closure color complex currency date datetime dec decimal dict dictionary double \
-    duration enum fixed float fn fraction func function hash int integer integral interval json \
-    jsonb list logic logical long map mat matrix money nil none nothing null num number numeric \
-    object pointer ptr range rational real record rune sbyte scalar sequence set short single \
-    slice smallint str string struct symbol table tensor text time timespan timestamp tinyint \
-    tuple ubyte uint ulong undefined unit ushort varchar variant vec vector void word";
+const TYPES: &str = "any array bigdecimal bigint biginteger binary bit blob bool boolean byte \
+    bytes char character closure color complex currency date datetime dec decimal dict dictionary \
+    double duration enum fixed float fn fraction func function hash int integer integral \
+    interval json jsonb list logic logical long map mat matrix money nil none nothing null \
+    num number numeric object pointer ptr range rational real record rune sbyte scalar sequence \
+    set short single slice smallint str string struct symbol table tensor text time \
+    timespan timestamp tinyint tuple ubyte uint ulong undefined unit ushort varchar \
+    variant vec vector void word";
 
 /// The names of types: the common ones, and those that one document's matrices show to be such.
 #[derive(Default)]
@@ -33,7 +34,9 @@ impl Types {
                 || stem.strip_suffix('s').is_some_and(|singular| is_among(TYPES, singular))
                 || (stem.len() < word.len() && is_among("i u f", stem))
         };
-        self.has_learnt(label) || (is_label(label) && words(label).iter().any(is_common))
+        self.has_learnt(label)
+            || is_value(label)
+            || (is_label(label) && words(label).iter().any(is_common))
     }
 
     /// Whether at least half of `labels` are types.
@@ -43,6 +46,11 @@ impl Types {
     }
 }
 
+/// Whether `text` is a value of a truth table, which labels a cell as a type does.
+pub(in crate::import) fn is_value(text: &str) -> bool {
+    is_among("true false null unknown maybe missing", text) || ["T", "F", "U", "N"].contains(&text)
+}
+
 /// Whether `text` is short and plain enough to name a type.
 pub(in crate::import) fn is_label(text: &str) -> bool {
     text.chars().count() <= 48
@@ -50,13 +58,14 @@ pub(in crate::import) fn is_label(text: &str) -> bool {
         && text.contains(char::is_alphabetic)
         && !text.starts_with(|c: char| c.is_ascii_digit() || c == '"' || c == '\'')
         && !text.contains(['=', ';', '"', '\\'])
+        && !(text.ends_with('?') && text.contains(' '))
 }
 
 /// Whether `text` stands for any operand, as `a` does in `a + b`.
 pub(in crate::import) fn is_placeholder(text: &str) -> bool {
     let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
-    (text.len() == 1 && text.starts_with(char::is_alphabetic))
-        || is_among("lhs rhs left right expr exp e x operand op arg val", stem)
+    let names = "lhs rhs left right expr exp e x operand op arg val expression term factor _";
+    (text.len() == 1 && text.starts_with(char::is_alphabetic)) || is_among(names, stem)
 }
 
 /// A label without its footnotes, status marks and brackets.
@@ -96,17 +105,10 @@ pub(in crate::import) fn alternatives(text: &str) -> Vec<String> {
     let text = [", or ", " or ", " / ", " | "]
         .iter()
         .fold(text.to_owned(), |text, separator| text.replace(separator, ", "));
-    let mut depth = 0_usize;
-    let separates = |character| {
-        match character {
-            '(' | '[' | '<' | '{' => depth += 1,
-            ')' | ']' | '>' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth == 0 && matches!(character, ',' | '\n')
-    };
     let mut parts: Vec<String> = Vec::new();
-    for part in text.split(separates).map(clean).filter(|part| !part.is_empty()) {
+    for part in
+        outside_brackets(&text, &[',', '\n']).into_iter().map(clean).filter(|part| !part.is_empty())
+    {
         match parts.last_mut() {
             // A remark on a line of its own belongs to the type above it.
             Some(last) if text.contains(&format!("\n({part})")) => *last += &format!(" ({part})"),
@@ -117,6 +119,20 @@ pub(in crate::import) fn alternatives(text: &str) -> Vec<String> {
         }
     }
     parts
+}
+
+/// Cuts `text` at those of `separators` that no bracket encloses.
+pub(in crate::import) fn outside_brackets<'t>(text: &'t str, separators: &[char]) -> Vec<&'t str> {
+    let mut depth = 0_usize;
+    let separates = |character| {
+        match character {
+            '(' | '[' | '<' | '{' => depth += 1,
+            ')' | ']' | '>' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth == 0 && separators.contains(&character)
+    };
+    text.split(separates).collect()
 }
 
 /// The two types in `int, float`, `(int, float)`, `int and float` or `int × float`.
@@ -158,9 +174,7 @@ pub(in crate::import) fn role(title: &str) -> Option<Role> {
     let right = is_side("right rhs second 2nd to target divisor subtrahend", "b y r", '2');
     Some(match () {
         () if words.len() > 6 => return None,
-        () if has_any(title, "result results resulting return returns returned output yields") => {
-            Role::Result
-        }
+        () if has_any(title, RESULTS) => Role::Result,
         () if has_any(title, "example examples usage") => Role::Examples,
         () if has_any(title, REMARKS) => Role::Remarks,
         () if left != right && !has_any(title, "applies") => {
@@ -179,5 +193,7 @@ pub(in crate::import) fn role(title: &str) -> Option<Role> {
     })
 }
 
+const RESULTS: &str = "result results resulting return returns returned output yields gives \
+                       produces evaluates outcome";
 const REMARKS: &str = "note notes description comment comments meaning remarks explanation \
                        semantics behavior behaviour interpretation precedence associativity name";

@@ -10,6 +10,14 @@ pub(in crate::import) struct Operator {
     pub unary: bool,
 }
 
+/// Where an operator stands. All that has an operand in front and more after it counts as infix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::import) enum Fixity {
+    Prefix,
+    Infix,
+    Postfix,
+}
+
 /// The name that packs use, the spellings (the likeliest first), and what prose calls it.
 type Operation = (&'static str, &'static str, &'static str);
 
@@ -62,13 +70,44 @@ const FAMILIES: &[(&str, &str)] = &[
     ("shift shifts", "shl shr"),
 ];
 
-const KEYWORDS: &str = "and andalso as div eqv ilike imp in instanceof is isnot like mod nand nor \
-                        not or orelse rem shl shr xor";
+const KEYWORDS: &str = "and andalso as band bnot bor bsl bsr bxor div eqv iff ilike imp implies in \
+                        instanceof is isnot like mod nand nor not notin or orelse rem shl shr xor";
+
+impl Fixity {
+    /// The fixity of a symbol that has the same one in nearly every language.
+    pub fn usual(symbol: &str) -> Option<Self> {
+        const PREFIX: &str =
+            "! not bnot ¬ sizeof typeof await new delete void throw return yield lambda";
+        const INFIX: &str = "** / // % == != <> <= >= < > = && || << >> and or xor div mod in ?:";
+        let words = words(symbol);
+        let is_test = is_among("isnull notnull", symbol)
+            || matches!(&words[..], [is, .., last] if is == "is" && !is_among("not from", last));
+        match () {
+            () if is_among(PREFIX, symbol) => Some(Self::Prefix),
+            () if is_among(INFIX, symbol) || symbol == "if else" => Some(Self::Infix),
+            () => is_test.then_some(Self::Postfix),
+        }
+    }
+
+    /// Whether a word such as "unary" near `symbol` can be meant for it.
+    pub fn suits(self, symbol: &str) -> bool {
+        match (self, Self::usual(symbol)) {
+            (Self::Infix, _) => symbol != "not",
+            (Self::Prefix, Some(Self::Postfix)) | (_, Some(Self::Infix)) => false,
+            _ => !is_access(symbol),
+        }
+    }
+}
 
 impl Operator {
     pub fn new(symbol: &str, unary: bool) -> Self {
         let symbol = symbol.replace(['–', '−'], "-");
         Self { unary: unary || is_among("! not ¬", &symbol), symbol }
+    }
+
+    /// Makes it unary if the text near it says so, and it can be.
+    pub fn mark_unary(&mut self, is_said: bool) {
+        self.unary |= is_said && Fixity::Prefix.suits(&self.symbol);
     }
 }
 
@@ -78,6 +117,11 @@ pub(in crate::import) fn is_symbol(token: &str) -> bool {
         || ((1..=4).contains(&token.chars().count())
             && token.chars().all(is_sign)
             && !is_among(": . ... ---", token))
+}
+
+/// Whether it calls, indexes or selects.
+pub(in crate::import) fn is_access(symbol: &str) -> bool {
+    is_among("[] () {} . ?. -> ::", symbol)
 }
 
 pub(in crate::import) fn is_keyword(token: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Finds the operators that a sentence, a label or a grammar writes out.
 
-use super::labels::{Types, is_placeholder, without_footnotes};
+use super::labels::{Types, is_placeholder, is_value, without_footnotes};
 use super::lexicon::{Operator, Usage, distinct, is_keyword, is_symbol};
 use super::{has_any, is_among};
 
@@ -78,7 +78,7 @@ fn in_code(code: &str) -> Vec<Operator> {
 }
 
 /// The operator in `a + b` or `-x`.
-fn in_example(text: &str) -> Option<Operator> {
+pub(in crate::import) fn in_example(text: &str) -> Option<Operator> {
     let text = text.trim();
     let is_name = |c: char| c.is_alphanumeric();
     let (left, rest) = text.split_at(text.find(|c| !is_name(c))?);
@@ -86,7 +86,7 @@ fn in_example(text: &str) -> Option<Operator> {
     match (left, middle.trim()) {
         _ if !is_placeholder(right) => None,
         (keyword, "") => is_keyword(keyword).then(|| Operator::new(keyword, true)),
-        ("", symbol) => is_symbol(symbol).then(|| Operator::new(symbol, true)),
+        ("", symbol) => (is_symbol(symbol) && symbol != "\\").then(|| Operator::new(symbol, true)),
         (_, symbol) => {
             (is_placeholder(left) && is_operator(symbol)).then(|| Operator::new(symbol, false))
         }
@@ -96,7 +96,8 @@ fn in_example(text: &str) -> Option<Operator> {
 /// The operators that a cell is made of: `+ -`, `Unary -`, `a + b`, `Addition (+)`, `Addition`.
 pub(in crate::import) fn in_label(text: &str, types: &Types, usage: Usage<'_>) -> Vec<Operator> {
     let text = without_footnotes(text);
-    if types.has_learnt(text) {
+    let is_escape = text.len() == 2 && text.starts_with('\\') && text != "\\\\";
+    if types.has_learnt(text) || is_escape || is_among("is: as: in:", text) {
         return Vec::new();
     }
     let examples: Option<Vec<_>> = text.split([',', '\n']).map(in_example).collect();
@@ -146,7 +147,7 @@ pub(super) fn listed(tokens: &[&str], unary: bool) -> Vec<Operator> {
         let joins = (token == "/" && !divides) || (["and", "or"].contains(&token) && before_symbol);
         match symbols.last_mut() {
             _ if joins && is_inner => {}
-            Some(last) if is_among("not-in not-like is-not", &format!("{last}-{token}")) => {
+            Some(last) if continues(last, token) => {
                 *last = format!("{last} {token}");
             }
             _ => symbols.extend(unpack(token)),
@@ -155,12 +156,30 @@ pub(super) fn listed(tokens: &[&str], unary: bool) -> Vec<Operator> {
     distinct(symbols.iter().map(|symbol| Operator::new(symbol, unary)))
 }
 
+/// Whether `word` is more of an operator such as `not in` or `is not null`.
+fn continues(start: &str, word: &str) -> bool {
+    match start.rsplit(' ').next().unwrap_or_default().to_lowercase().as_str() {
+        "is" if is_among("not", word) => true,
+        "is" | "not" if is_among("is", start.split(' ').next().unwrap_or_default()) => {
+            is_value(word)
+                || is_among("distinct", word)
+                || (word.starts_with(char::is_uppercase) && !is_keyword(word))
+        }
+        "not" => is_among("in like ilike between regexp rlike exists", word),
+        last => is_among("with from to of", word) && last.contains(char::is_alphabetic),
+    }
+}
+
 /// `+-*/` and `==/!=` are several operators each.
 fn unpack(token: &str) -> Vec<String> {
     let signs: Vec<_> = token.chars().map(String::from).collect();
     let parts: Vec<_> = token.split('/').map(str::to_owned).collect();
     let each_once = signs.len() <= 6 && signs.iter().all(|sign| token.matches(sign).count() == 1);
-    if parts.len() > 1 && parts.iter().all(|part| is_symbol(part)) && !token.contains("*/%") {
+    if parts.len() > 1
+        && parts.iter().all(|part| is_symbol(part))
+        && !token.contains("*/%")
+        && parts[0] != parts[1]
+    {
         parts
     } else if signs.len() > 2 && each_once && token.chars().all(|c| "+-*/%^".contains(c)) {
         signs

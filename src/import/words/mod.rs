@@ -1,9 +1,12 @@
 //! What documents call operators and types.
 
+mod call;
 pub(super) mod labels;
 pub(super) mod lexicon;
 pub(super) mod mentions;
+pub(super) mod prose;
 pub(super) mod signature;
+pub(super) mod uses;
 
 /// The runs of letters and digits in `text`, in lower case.
 pub(super) fn words(text: &str) -> Vec<String> {

@@ -1,14 +1,14 @@
-//! Reads one signature: `int + float -> float`, `(-int) = int`, `+(int, int): int`.
+//! Reads one signature: `int + float -> float`, `(-int) = int`, or one with parameters.
 
 use super::labels::{Types, alternatives, clean, is_label, is_placeholder};
-use super::lexicon::{Operator, is_keyword, is_symbol};
+use super::lexicon::{Fixity, Operator, is_keyword, is_symbol};
 use super::mentions::{bare, is_operator, listed};
-use super::{has_any, is_among};
+use super::{call, has_any, is_among, words};
 use crate::import::document::plain;
 
 const ARROWS: &str = "-> --> => ==> → ⟶ ↦ ⇒ ⟹ ➔ ➜ ⟼";
 /// What else may stand before the result.
-const LINKS: &str = "= == : :: — – - is gives returns yields produces results evaluates";
+const LINKS: &str = "= == : :: — – - is gives returns yields produces results evaluates return";
 const LONGEST: usize = 400;
 
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub(in crate::import) struct Signature {
     pub result: Option<String>,
     /// Whether an arrow or an equals sign leads to the result, and not mere punctuation.
     pub is_explicit: bool,
+    /// Whether a keyword such as `operator` shows it to be a signature.
+    pub is_declared: bool,
 }
 
 impl Signature {
@@ -31,18 +33,53 @@ impl Signature {
             return None;
         }
         let spaced = spaced(text, types);
+        let spaced = call::from_function_type(&spaced).unwrap_or(spaced);
         let tokens: Vec<&str> = spaced.split_whitespace().collect();
-        let (mut signature, rest) = call(&tokens).or_else(|| operation(&tokens))?;
+        let (mut signature, rest) = match call::parse(&spaced, types) {
+            Some(call) => (Self::of_call(&call)?, call.rest.replacen("->", " -> ", 1)),
+            None => operation(&tokens).map(|(signature, rest)| (signature, rest.join(" ")))?,
+        };
+        let rest: Vec<_> = rest.split_whitespace().collect();
         match rest.split_first() {
+            _ if signature.result.is_some() => {}
             Some((link, result)) if is_link(link) => {
-                signature.is_explicit = is_among(ARROWS, link) || *link == "=";
+                signature.is_explicit |= is_among(ARROWS, link) || *link == "=";
                 signature.result = read_result(result, signature.is_explicit, text);
             }
             _ => signature.surplus = rest.join(" "),
         }
-        let is_type = |label: &String| is_label(label) && !is_placeholder(label);
+        // `T` is a type in `T + T -> T`, and `A` any operand in `A + B`.
+        let is_typed = signature.is_declared
+            || rest.first().is_some_and(|link| is_among(ARROWS, link))
+            || (signature.result.is_some()
+                && signature.operands().iter().any(|one| one.contains(['(', '<', '['])));
+        let is_type = |label: &String| {
+            is_label(label)
+                && !label.contains('\'')
+                && is_balanced(label)
+                && (!is_placeholder(label) || is_typed && is_type_variable(label))
+        };
         let operands = signature.operands();
-        (!operands.is_empty() && operands.iter().all(is_type)).then_some(signature)
+        // `bool ? T : T -> T` and `date = date + span` have a third operand.
+        let goes_on = signature.surplus.split(' ').next().is_some_and(is_symbol)
+            || (tokens.get(1) == Some(&"=") && rest.first() == Some(&"-"))
+            || signature.left.is_none()
+                && signature.operators.iter().any(|one| !Fixity::Prefix.suits(&one.symbol))
+            || !signature.result.as_deref().is_none_or(is_balanced)
+            || rest.first() == Some(&":") && rest.iter().any(|token| is_among(ARROWS, token));
+        (!operands.is_empty() && operands.iter().all(is_type) && !goes_on).then_some(signature)
+    }
+
+    fn of_call(call: &call::Call<'_>) -> Option<Self> {
+        let (right, left) = call.parameters.split_last()?;
+        let symbols = Vec::from_iter(Some(call.symbol).filter(|symbol| !symbol.is_empty()));
+        let operators = listed(&symbols, left.is_empty());
+        Some(Self {
+            result: call.leading_result.clone(),
+            is_explicit: call.is_declared,
+            is_declared: call.is_declared,
+            ..Self::new(operators, left.first().map(|left| clean(left)), clean(right))
+        })
     }
 
     /// Every type that it has for an operand.
@@ -51,8 +88,39 @@ impl Signature {
     }
 
     fn new(operators: Vec<Operator>, left: Option<String>, right: String) -> Self {
-        Self { operators, left, right, surplus: String::new(), result: None, is_explicit: false }
+        let (surplus, result, is_explicit, is_declared) = Default::default();
+        Self { operators, left, right, surplus, result, is_explicit, is_declared }
     }
+}
+
+pub(in crate::import) fn is_type_variable(label: &str) -> bool {
+    label.len() == 1 && label.starts_with(char::is_uppercase)
+}
+
+/// Whether a reader would take `text` for the signature of an operator, whether or not it parses.
+pub(in crate::import) fn is_alike(text: &str, types: &Types) -> bool {
+    let text = plain(text).replace('(', " ( ");
+    let tokens: Vec<_> = text.split_whitespace().collect();
+    let is_sign = |token: &str| is_operator(bare(token.trim_matches('_'))) && !is_link(token);
+    let is_declared = text.split_once("operator").is_some_and(|(before, after)| {
+        !has_any(before, "the")
+            && after
+                .split_once('(')
+                .is_some_and(|(symbol, _)| is_symbol(symbol.trim().trim_start_matches("unary")))
+    });
+    let leads_to_a_type = |arrow: usize| {
+        let result = tokens.get(arrow + 1).is_some_and(|result| types.knows(bare(result)));
+        let has_types = words(&tokens[..arrow].join(" ")).iter().any(|word| types.knows(word));
+        result && has_types && arrow < 12 && tokens[..arrow].iter().any(|token| is_sign(token))
+    };
+    tokens.len() <= 24
+        && !text.starts_with("# ")
+        && (is_declared
+            || tokens.iter().position(|token| is_among(ARROWS, token)).is_some_and(leads_to_a_type))
+}
+
+fn is_balanced(text: &str) -> bool {
+    text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count()
 }
 
 fn is_link(token: &str) -> bool {
@@ -64,6 +132,9 @@ fn spaced(text: &str, types: &Types) -> String {
     let mut text = plain(&text.replace("``", " "));
     for arrow in ARROWS.split(' ').filter(|arrow| !arrow.is_ascii()) {
         text = text.replace(arrow, &format!(" {arrow} "));
+    }
+    if !text.contains("...") && !text.contains(' ') {
+        text = text.replace("..", " .. ");
     }
     let loosen = |(index, token): (usize, &str)| {
         let (token, colon) = match token.strip_suffix(':') {
@@ -78,7 +149,7 @@ fn spaced(text: &str, types: &Types) -> String {
             !text.split(' ').nth(1).is_some_and(|next| !is_link(next) || next == "-");
         let touches = index == 0
             && is_whole_expression
-            && types.knows(bare(right))
+            && (types.knows(bare(right)) || left.is_empty() && is_label(right))
             // `date/time` is one name.
             && (left.is_empty() || !is_among("/ -", sign) || left == right || text.contains(' '))
             && (left.is_empty() || types.knows(left));
@@ -89,21 +160,6 @@ fn spaced(text: &str, types: &Types) -> String {
         }
     };
     text.split(' ').enumerate().map(loosen).collect::<Vec<_>>().join(" ")
-}
-
-/// `+(int, int)`, `_+_: (int, int)` or `(int, int)`, and the tokens after it.
-fn call<'t>(tokens: &'t [&'t str]) -> Option<(Signature, &'t [&'t str])> {
-    let end = tokens.iter().position(|token| token.ends_with(')'))? + 1;
-    let text = tokens[..end].join(" ");
-    let (head, list) = text.strip_suffix(')')?.split_once('(')?;
-    let head = head.trim_start_matches("operator").trim_matches([' ', '_', ':']);
-    let (left, right) = list.split_once(',').filter(|(_, right)| !right.contains(','))?;
-    let operators = match head {
-        "" => Vec::new(),
-        symbol if is_operator(symbol) => listed(&[symbol], false),
-        _ => return None,
-    };
-    Some((Signature::new(operators, Some(clean(left)), clean(right)), &tokens[end..]))
 }
 
 /// `int + int`, `(int + int)` or `- int`, and the tokens after it.
