@@ -212,6 +212,7 @@ fn grouping_name(groups: Binding) -> &'static str {
         Binding::Left => "left",
         Binding::Right => "right",
         Binding::Never => "never",
+        Binding::Chain => "chain",
         Binding::Open => "open",
     }
 }

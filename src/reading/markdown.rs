@@ -16,6 +16,7 @@ pub(crate) fn write(out: &mut dyn Write, view: &Tables) -> io::Result<()> {
         }
         for rule in &section.rules {
             blocks.push(format!("{}{}", prose(&rule.says), remarks(&rule.marks)));
+            blocks.push(code_block(&rule.is, ""));
             blocks.extend(rule.errata.iter().map(erratum));
         }
     }
@@ -61,7 +62,25 @@ fn grid(grid: &Grid) -> String {
 
 fn meaning(meaning: &Meaning) -> String {
     let (word, says) = (code(&meaning.word), prose(&meaning.says));
-    format!("- {word}{}: {says}", remarks(meaning.mark.as_slice()))
+    let item = format!("- {word}{}: {says}", remarks(meaning.mark.as_slice()));
+    match meaning.is.is_empty() {
+        true => item,
+        false => format!("{item}\n{}", code_block(&meaning.is, "  ")),
+    }
+}
+
+/// Empty for an empty text.
+fn code_block(text: &str, indent: &str) -> String {
+    if text.is_empty() {
+        return String::new();
+    }
+    let fence = "`".repeat(longest_run_of_backticks(text).max(2) + 1);
+    let lines = [fence.as_str()].into_iter().chain(text.lines()).chain([fence.as_str()]);
+    lines.map(|line| format!("{indent}{}", printable(line))).collect::<Vec<_>>().join("\n")
+}
+
+fn longest_run_of_backticks(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
 }
 
 fn erratum(erratum: &Erratum) -> String {
@@ -82,7 +101,7 @@ fn word(text: &str) -> String {
 
 fn code(text: &str) -> String {
     let text = printable(text);
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let longest_run = longest_run_of_backticks(&text);
     let fence = "`".repeat(longest_run + 1);
     let pad = if longest_run > 0 || text.is_empty() { " " } else { "" };
     format!("{fence}{pad}{text}{pad}{fence}")

@@ -1,6 +1,9 @@
 //! The oracle's answer to one program, and how it got there.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
 
 use super::style::{FAINT, HEADING, NAME, NOTABLE};
 use crate::base::text::{printable, printable_lines};
@@ -38,13 +41,41 @@ pub(crate) fn write_steps(out: &mut dyn Write, spec: &Spec, answer: &Answer) -> 
         writeln!(out, "{HEADING}Steps{HEADING:#}")?;
     }
     for (line, step) in lines.iter().zip(&answer.steps) {
-        writeln!(out, "  {line:width$}  {NAME}{}{NAME:#}", printable(&spec[step.rule].id))?;
+        write!(out, "  {line:width$}  {NAME}{}{NAME:#}", printable(&spec[step.rule].id))?;
+        if let Some(&branch) = step.branches.last() {
+            let name = spec[branch].id.rsplit('/').next().unwrap_or_default();
+            write!(out, " {FAINT}via {}{FAINT:#}", printable(name))?;
+        }
+        writeln!(out)?;
     }
     if !answer.rules.is_empty() {
         writeln!(out, "{HEADING}Rules{HEADING:#}")?;
     }
-    answer.rules.iter().try_for_each(|&rule| write_rule(out, spec, rule))?;
+    let mut shown = HashSet::new();
+    for &rule in answer.rules.iter().filter(|&&rule| !spec.clause_of(rule).is_branch()) {
+        write_rule(out, spec, rule)?;
+        if shown.insert(spec[rule].clause) {
+            write_code(out, spec, rule, &answer.rules)?;
+        }
+    }
     writeln!(out, "{HEADING}Answer{HEADING:#}")
+}
+
+/// A rule as the pack has it, with a line under each branch that `trace` took.
+fn write_code(out: &mut dyn Write, spec: &Spec, id: RuleId, trace: &[RuleId]) -> io::Result<()> {
+    for line in spec.rule_lines(spec[id].clause, trace) {
+        writeln!(out, "    {FAINT}│{FAINT:#} {}", printable(line.text))?;
+        let column = |offset: usize| printable(&line.text[..offset]).width();
+        let mut marks = String::new();
+        for span in &line.taken {
+            marks += &" ".repeat(column(span.start).saturating_sub(marks.len()));
+            marks += &"^".repeat(column(span.end) - column(span.start));
+        }
+        if !marks.is_empty() {
+            writeln!(out, "    {FAINT}│{FAINT:#} {NOTABLE}{marks}{NOTABLE:#}")?;
+        }
+    }
+    Ok(())
 }
 
 /// A rule's id, basis, section and words, with its errata.

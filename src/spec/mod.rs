@@ -8,6 +8,7 @@
 pub(crate) mod code;
 mod form;
 mod kernel;
+mod listing;
 mod load;
 mod operator;
 mod pattern;

@@ -34,6 +34,12 @@ impl Pattern {
         Ok(Self { hir, groups, first_bytes: OnceLock::new(), regex: OnceLock::new() })
     }
 
+    /// A pattern that matches a text if `text` does at any place in it.
+    pub fn anywhere(text: &str) -> Result<Self, (usize, String)> {
+        let (anything, sought) = (Self::new("(?s-u).*?", false)?, Self::new(text, false)?);
+        Ok(Self { hir: Hir::concat(vec![anything.hir, sought.hir]), ..sought })
+    }
+
     pub fn matches_nothing_at_all(&self) -> bool {
         self.hir.properties().minimum_len() == Some(0)
     }

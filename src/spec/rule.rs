@@ -78,6 +78,10 @@ pub(crate) struct Clause {
 }
 
 impl Clause {
+    pub fn is_branch(&self) -> bool {
+        matches!(self.role, Role::Branch { .. })
+    }
+
     /// One that says and does nothing yet.
     pub(super) fn new(
         id: String,

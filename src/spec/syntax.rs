@@ -49,6 +49,13 @@ pub(crate) struct Syntax {
     pub calls: bool,
     /// Keywords and operators that the language has and the document does not cover.
     pub unsupported: Vec<String>,
+    /// Where one of these patterns occurs, what looks like a syntax error may be a missing feature.
+    pub unsupported_patterns: Vec<String>,
+    /// Whether a postfix form may follow a literal or a table in braces without parentheses.
+    pub bare_receivers: bool,
+    /// Each of `unsupported_patterns`, to be found anywhere in a text.
+    #[serde(skip)]
+    pub searches: Vec<PatternId>,
 }
 
 /// A keyword that declares a variable.
@@ -128,6 +135,9 @@ impl Default for Syntax {
             trailing_comma: Leniency::Open,
             calls: false,
             unsupported: Vec::new(),
+            unsupported_patterns: Vec::new(),
+            bare_receivers: true,
+            searches: Vec::new(),
         }
     }
 }

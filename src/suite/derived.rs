@@ -86,6 +86,10 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
     };
     let table = spec[table].through.unwrap_or(table);
     let ordinary = || spec.type_ids().flat_map(|ty| operands.of_type(ty).iter().take(2));
+    let own_or_ordinary = |position| match operands.of_operator(operator, position) {
+        [] => ordinary().collect(),
+        own => own.iter().collect(),
+    };
     let mut groups = Vec::new();
     for key in spec.cell_keys(table).into_iter().filter(|_| spec[table].through.is_none()) {
         let Some(rule) = spec.cell(table, &key).filter(|&rule| can_settle(spec, rule)) else {
@@ -94,7 +98,8 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
         let samples_used = if is_indifferent(spec, rule) { 1 } else { usize::MAX };
         let choices = (0..definition.arity).map(|position| match key.get(position) {
             Some(&ty) => operands.of_type(TypeId(ty)).iter().take(samples_used).collect(),
-            None => ordinary().collect(),
+            None if spec.is_format_1 => ordinary().collect(),
+            None => own_or_ordinary(position),
         });
         let name = [&[spec.name.as_str(), &definition.name], &spec.cell_labels(table, &key)[..]]
             .concat()
@@ -106,12 +111,10 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
             thinned: table != operator,
         });
     }
-    let own: Vec<_> =
-        (0..definition.arity).map(|position| operands.of_operator(operator, position)).collect();
-    if own.iter().any(|samples| !samples.is_empty()) {
-        let choices = own.iter().map(|samples| {
-            if samples.is_empty() { ordinary().collect() } else { samples.iter().collect() }
-        });
+    // With no types to choose a cell, the one group above is made of them already.
+    let is_covered = spec[table].dispatched == 0 && !spec.is_format_1;
+    if definition.samples.iter().any(|samples| !samples.is_empty()) && !is_covered {
+        let choices = (0..definition.arity).map(own_or_ordinary);
         let name = format!("{}/{}", spec.name, definition.name);
         groups.push(Group { operator, name, choices: choices.collect(), thinned: false });
     }

@@ -201,6 +201,18 @@ impl Expr {
         Some(Self::operation(assign, vec![Self::Name(name.to_owned()), value]))
     }
 
+    /// Whether a language without `bare_receivers` lets a postfix form follow this as it is: a
+    /// name, a call or another postfix form.
+    pub fn is_receiver(&self, spec: &Spec) -> bool {
+        match self {
+            Self::Operation(Operation { operator, form, .. }) => {
+                let form = &spec[*operator].forms[*form];
+                form.starts_open() || form.last_piece().ends_with(')')
+            }
+            _ => !matches!(self, Self::Literal(..) | Self::List(_)),
+        }
+    }
+
     /// Whether it can stand on the left of an assignment.
     pub fn is_place(&self, spec: &Spec) -> bool {
         match self {

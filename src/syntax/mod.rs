@@ -23,7 +23,7 @@ use self::printer::Printer;
 use crate::base::error::Error;
 use crate::base::limits::PROGRAM_BYTES;
 use crate::base::source::Source;
-use crate::spec::{RuleId, Sample, Spec};
+use crate::spec::{PatternId, RuleId, Sample, Spec};
 use crate::value::{Outcome, Phase};
 
 /// Parses and prints one language.
@@ -89,6 +89,24 @@ impl Rejection {
 impl Notation<'_> {
     /// Reads statements and one expression, as a request has them.
     pub fn parse(self, setup: &str, expr: &str) -> Parse<Parsed<Program>> {
+        self.read(setup, expr).map_err(|rejection| self.excuse(rejection, &[setup, expr]))
+    }
+
+    /// A syntax error proves nothing about a program with a feature that the pack leaves out.
+    fn excuse(self, mut rejection: Box<Rejection>, texts: &[&str]) -> Box<Rejection> {
+        let occurs = |&pattern: &PatternId| {
+            texts.iter().any(|text| self.spec[pattern].length(text.as_bytes()).is_some())
+        };
+        if matches!(rejection.outcome, Outcome::Error(Phase::Syntax, _))
+            && self.spec.syntax.searches.iter().any(occurs)
+        {
+            let reason = "the program may use syntax that the pack does not cover";
+            (rejection.outcome, rejection.hint) = (Outcome::Unsupported(reason.to_owned()), None);
+        }
+        rejection
+    }
+
+    fn read(self, setup: &str, expr: &str) -> Parse<Parsed<Program>> {
         let mut parser = Parser::new(self, setup);
         let statements = parser
             .check_size(setup.len() + expr.len(), PROGRAM_BYTES)
@@ -102,6 +120,10 @@ impl Notation<'_> {
 
     /// Reads statements, the last of which gives the program's value.
     pub fn parse_whole(self, text: &str) -> Parse<Parsed<Program>> {
+        self.read_whole(text).map_err(|rejection| self.excuse(rejection, &[text]))
+    }
+
+    fn read_whole(self, text: &str) -> Parse<Parsed<Program>> {
         let mut parser = Parser::new(self, text);
         parser.check_size(text.len(), PROGRAM_BYTES)?;
         let mut setup = parser.statements(None)?;

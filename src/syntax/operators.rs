@@ -94,6 +94,9 @@ impl<'s> Parser<'s, '_> {
         previous: &mut Option<OperatorId>,
     ) -> Parse<bool> {
         let end_of_operand = self.position;
+        let takes_postfix = self.spec.syntax.bare_receivers
+            || expr.is_receiver(self.spec)
+            || self.text[..end_of_operand].ends_with(')');
         self.skip_blanks_in_statement();
         let start = self.position;
         if self.grammar.front_end.suffix(self, expr)? {
@@ -101,6 +104,8 @@ impl<'s> Parser<'s, '_> {
         }
         match self.find(&self.grammar.trailing) {
             Some((opening, _)) if self.ends_expression(opening, end_of_operand..start) => {}
+            Some((opening, _)) if !takes_postfix && self.is_plain_postfix(opening) => {}
+            Some((opening, _)) if opening.forms.is_empty() && self.at_next_statement() => {}
             Some((opening, end)) => {
                 let &first = opening.forms.first().ok_or_else(|| self.uncovered(start..end))?;
                 if self.takes_operand_from(left, first, start..end)? {
@@ -111,7 +116,7 @@ impl<'s> Parser<'s, '_> {
                     return Ok(true);
                 }
             }
-            None if self.spec.syntax.calls && self.eat_adjacent("(") => {
+            None if self.spec.syntax.calls && takes_postfix && self.eat_adjacent("(") => {
                 *expr = Expr::Call(Box::new(mem::take(expr)), self.items(")", Self::expression)?);
                 return Ok(true);
             }
@@ -119,6 +124,20 @@ impl<'s> Parser<'s, '_> {
         }
         self.position = end_of_operand;
         Ok(false)
+    }
+
+    /// Whether an opening starts an index, a field or a call.
+    fn is_plain_postfix(&self, opening: &Opening) -> bool {
+        opening.forms.first().is_some_and(|&(operator, form)| {
+            !self.spec[operator].forms[form].ends_open() && !self.spec.precedence.covers(operator)
+        })
+    }
+
+    /// Whether a form starts here, in a language whose statements need no separator.
+    fn at_next_statement(&mut self) -> bool {
+        self.spec.syntax.separators_optional
+            && !self.spec.is_format_1
+            && self.find(&self.grammar.leading).is_some_and(|(it, _)| !it.forms.is_empty())
     }
 
     /// Whether an opening belongs to the form around this expression, or to the next statement.

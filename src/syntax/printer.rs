@@ -147,13 +147,22 @@ impl<'s> Printer<'s> {
                 self.write(name);
             }
             Expr::Call(callee, arguments) => {
-                self.operand(callee);
+                if self.is_bare(callee) {
+                    self.operand(callee)
+                } else {
+                    self.parenthesised(callee)
+                }
                 self.items("(", arguments, ")", Self::item);
             }
             Expr::Builtin(operator) => self.write(&self.spec[*operator].symbol()),
             // Only a front end reads the rest, and the one that does also prints them.
             _ => self.write("…"),
         }
+    }
+
+    /// Whether a postfix form may follow `expr` as it is.
+    fn is_bare(&self, expr: &Expr) -> bool {
+        self.spec.syntax.bare_receivers || expr.is_receiver(self.spec)
     }
 
     fn item(&mut self, expr: &Expr) {
@@ -197,6 +206,13 @@ impl<'s> Printer<'s> {
         let is_in_mixfix = form.starts_open() && form.ends_open();
         match stop {
             _ if !matches!(hole, Hole::Expression | Hole::Body) => self.expression(operand),
+            _ if index == 0
+                && form.starts_open()
+                && !form.ends_open()
+                && !self.is_bare(operand) =>
+            {
+                self.parenthesised(operand);
+            }
             _ if index == 0
                 && form.starts_open()
                 && after.starts_with('.')

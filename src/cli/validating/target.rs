@@ -159,7 +159,7 @@ fn language_of(adapter: &Adapter, context: &Context, choice: &LanguageChoice) ->
     if let Some(name) = &choice.lang {
         adapter.check_language(&context.catalog.pack(name)?.name)?;
     }
-    context.language(&adapter.language, choice.profile.as_deref())
+    context.language(&adapter.language, choice.profile.as_deref().or(adapter.profile()))
 }
 
 pub(super) fn pack_arguments(context: &Context) -> Vec<String> {

@@ -30,6 +30,7 @@ struct AdapterFile {
     _format: IgnoredAny,
     extends: Option<Spanned<String>>,
     language: Option<String>,
+    profile: Option<String>,
     install: Option<String>,
     run: Option<Texts>,
     compile: Option<Texts>,
@@ -75,6 +76,7 @@ pub(crate) enum Step {
 #[derive(Default)]
 pub(super) struct Keys {
     language: Option<String>,
+    pub profile: Option<String>,
     pub install: Option<String>,
     pub run: Vec<String>,
     /// The folder of the file that gives `run`.
@@ -138,6 +140,7 @@ impl Keys {
             _ => texts(words),
         };
         self.language = file.language.or(self.language.take());
+        self.profile = file.profile.or(self.profile.take());
         self.install = file.install.or(self.install.take());
         self.compile = file.compile.map(command).transpose()?.or(self.compile.take());
         self.version = file.version.map(command).transpose()?.or(self.version.take());

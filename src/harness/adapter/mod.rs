@@ -51,6 +51,11 @@ impl Adapter {
             .hint(format!("choose {language}, or another implementation")))
     }
 
+    /// The profile that it is held to, unless the user names another.
+    pub fn profile(&self) -> Option<&str> {
+        self.keys.profile.as_deref()
+    }
+
     /// Globs for the cases that the implementation is never given.
     pub fn excludes(&self) -> &[String] {
         &self.keys.exclude

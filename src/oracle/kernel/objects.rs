@@ -74,6 +74,11 @@ impl<'p> Machine<'p> {
 
     /// The record that has the key, and where. A key matches only one of its own type.
     fn position(&mut self, owner: Val, key: Val) -> Flow<Option<(usize, usize)>> {
+        if let Data::Record(record) = owner.data
+            && self.heap.records[record].fields.is_empty()
+        {
+            return Ok(None);
+        }
         // Any value may be asked for a slot.
         if self.known(key)?.kind == Kind::Opaque
             && !matches!(self.known(owner)?.data, Data::Record(_))

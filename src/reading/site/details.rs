@@ -9,7 +9,7 @@ use super::subjects::subjects;
 use crate::base::error::Result;
 use crate::base::text::{abridged, printable_lines};
 use crate::language::Language;
-use crate::reading::view::{Erratum, Mark, brief, explanation, open_cases, place};
+use crate::reading::view::{Erratum, Mark, brief, definition, explanation, open_cases, place};
 use crate::spec::{Basis, RuleId, Spec};
 use crate::value::{Request, Response};
 
@@ -40,6 +40,7 @@ struct Rule {
 #[derive(PartialEq, Eq, Hash, Serialize)]
 struct Grounds {
     says: String,
+    code: String,
     section: String,
     basis: Basis,
     gives: Vec<String>,
@@ -69,7 +70,8 @@ impl Details {
                 Rule { place: place(spec, id), grounds, examples: examples(language, candidates) };
             (spec[id].id.clone(), rule)
         };
-        let rules = spec.rule_ids().zip(candidates).map(rule).collect();
+        let rules = spec.rule_ids().zip(candidates);
+        let rules = rules.filter(|(id, _)| !spec.clause_of(*id).is_branch()).map(rule).collect();
         let errata = spec.erratum_ids().map(|id| Erratum::new(spec, id)).collect();
         Ok(Self { rules, grounds, errata, suite_size })
     }
@@ -100,6 +102,7 @@ impl Grounds {
         let clause = spec.clause_of(rule);
         Self {
             says: explanation(spec, clause),
+            code: printable_lines(&definition(spec, rule)),
             section: clause.section.clone(),
             basis: spec[rule].basis,
             gives: clause.gives.iter().map(|&ty| spec[ty].name.clone()).collect(),

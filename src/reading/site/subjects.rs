@@ -17,7 +17,8 @@ pub(super) fn subjects(
     trace: &[Arc<str>],
 ) -> Vec<RuleId> {
     let spec = language.spec();
-    let trace: Vec<_> = trace.iter().filter_map(|id| spec.rule_named(id)).collect();
+    let trace = trace.iter().filter_map(|id| spec.rule_named(id));
+    let trace: Vec<_> = trace.filter(|&rule| !spec.clause_of(rule).is_branch()).collect();
     let is_written = |&rule: &RuleId| {
         spec[rule].cell.as_ref().is_some_and(|cell| !spec[cell.operator].forms.is_empty())
     };

@@ -39,7 +39,7 @@ fn draw_table<'t>(page: &mut Page, table: &'t Table, axes_told: &mut HashSet<&'t
     let senses = table.legend.chunk_by(|a, b| (&a.word, a.mark) == (&b.word, b.mark));
     page.columns(
         INDENT,
-        senses.flat_map(|senses| senses.iter().enumerate().map(legend_row)).collect(),
+        senses.flat_map(|senses| senses.iter().enumerate().flat_map(legend_rows)).collect(),
     );
     let notes = table.notes();
     if !notes.is_empty() {
@@ -53,15 +53,22 @@ fn draw_table<'t>(page: &mut Page, table: &'t Table, axes_told: &mut HashSet<&'t
 }
 
 /// A word with several senses stands only before the first.
-fn legend_row((sense, meaning): (usize, &Meaning)) -> Vec<Text> {
+fn legend_rows((sense, meaning): (usize, &Meaning)) -> Vec<Vec<Text>> {
     let word = (sense == 0).then(|| marked(&meaning.word, meaning.mark.as_slice()));
-    vec![word.unwrap_or_default(), Text::plain(&meaning.says)]
+    let says = vec![word.unwrap_or_default(), Text::plain(&meaning.says)];
+    [says].into_iter().chain(code(&meaning.is).map(|line| vec![Text::default(), line])).collect()
+}
+
+/// A rule's lines, behind a bar that sets them off from the sentences.
+fn code(rule: &str) -> impl Iterator<Item = Text> {
+    rule.lines().map(|line| Text::new("│ ", FAINT).then(line, Style::new()))
 }
 
 fn draw_rule(page: &mut Page, rule: &ProseRule) {
     page.gap();
     page.paragraph(0, Text::new(&rule.id, NAME).and(marked("", &rule.marks)));
     page.paragraph(INDENT, Text::plain(&rule.says));
+    code(&rule.is).for_each(|line| page.paragraph(INDENT, line));
     rule.errata.iter().for_each(|erratum| draw_erratum(page, erratum));
 }
 

@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::cell::{Mark, open_reason};
 use super::{distinct, grouped};
 use crate::base::text::quoted;
-use crate::spec::{Clause, Effect, OperatorId, Signature, SignatureResult, Spec, TypePattern};
+use crate::spec::{
+    Clause, Effect, OperatorId, RuleId, Signature, SignatureResult, Spec, TypePattern,
+};
 
 /// One word of a table, for all of its operators or for some.
 #[derive(Debug, Serialize)]
@@ -16,6 +18,9 @@ pub(crate) struct Meaning {
     pub mark: Option<Mark>,
     /// Begins with the operators if the word means something else for others.
     pub says: String,
+    /// The rule that gives its result, if it has one.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub is: String,
 }
 
 /// The words that give values come first, each in the order of its first cell.
@@ -30,11 +35,12 @@ pub(super) fn legend(spec: &Spec, operators: &[OperatorId]) -> Vec<Meaning> {
     let mut legend = Vec::new();
     for (word, uses) in grouped(uses, |&(word, ..)| word) {
         let mut senses = grouped(uses, |&(.., clause)| {
-            (Mark::of_effect(&spec[clause].effect), explanation(spec, &spec[clause]))
+            let says = explanation(spec, &spec[clause]);
+            (Mark::of_effect(&spec[clause].effect), says, spec.rule_text(clause))
         });
-        senses.sort_by_key(|&(mark, _), _| mark);
+        senses.sort_by_key(|&(mark, ..), _| mark);
         let has_several = senses.len() > 1;
-        legend.extend(senses.into_iter().map(|((mark, says), uses)| {
+        legend.extend(senses.into_iter().map(|((mark, says, is), uses)| {
             let operators = distinct(uses.iter().map(|&(_, operator, _)| operator));
             let symbols = quoted(operators.iter().map(|&id| spec[id].symbol()));
             let needs_scope = has_several && !says.contains(&symbols);
@@ -43,11 +49,28 @@ pub(super) fn legend(spec: &Spec, operators: &[OperatorId]) -> Vec<Meaning> {
                 operators: operators.iter().map(|&id| spec[id].name.clone()).collect(),
                 mark,
                 says: if needs_scope { format!("{symbols}: {says}") } else { says },
+                is,
             }
         }));
     }
     legend.sort_by_key(|meaning| meaning.mark.filter(|mark| *mark != Mark::PartlyOpen));
     legend
+}
+
+/// The text of a rule, which for a function begins with its head.
+pub(crate) fn definition(spec: &Spec, rule: RuleId) -> String {
+    let text = spec.rule_text(spec[rule].clause);
+    let Some(function) = spec.functions.iter().find(|it| it.rule == Some(rule)) else {
+        return text;
+    };
+    let head = match function.is_constant {
+        true => function.name.clone(),
+        false => format!("{}({})", function.name, function.parameters.join(", ")),
+    };
+    match text.contains('\n') {
+        true => format!("{head} =\n  {}", text.replace('\n', "\n  ")),
+        false => format!("{head} = {text}"),
+    }
 }
 
 /// A clause in whole sentences, with the reason if it settles nothing or not everything.

@@ -81,7 +81,7 @@ impl Summary {
             profiles: spec.profiles.clone(),
             types: spec.types.len(),
             operators: spec.operators.iter().filter(|operator| !operator.forms.is_empty()).count(),
-            rules: spec.rules.len(),
+            rules: spec.rule_ids().filter(|&id| !spec.clause_of(id).is_branch()).count(),
             errata: errata.errata.len(),
             open_points: errata.open_points.len(),
         }

@@ -52,9 +52,25 @@ impl Operand {
     pub fn of_value(value: &Value, languages: &[Language]) -> Self {
         let renderings = languages.iter().map(|language| Rendering {
             ty: None,
-            expr: write(language, value).ok_or_else(|| format!("a way to write {value}")),
+            expr: write(language, &as_held_by(language, value))
+                .ok_or_else(|| format!("a way to write {value}")),
         });
         Self { label: value.to_string(), is_type: false, renderings: renderings.collect() }
+    }
+}
+
+/// In a language where `1` is a float, so is `7`.
+fn as_held_by(language: &Language, value: &Value) -> Value {
+    let one = language.oracle.answer("", "1").response.outcome;
+    match value {
+        Value::Int(int) if matches!(one, Outcome::Value(Value::Float(_))) => int
+            .to_i128()
+            .filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
+            .map_or_else(|| value.clone(), |int| Value::Float(int as f64)),
+        Value::List(items) => {
+            Value::List(items.iter().map(|item| as_held_by(language, item)).collect())
+        }
+        _ => value.clone(),
     }
 }
 
@@ -126,5 +142,5 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
 
 /// Whether a program can write the operator with so many operands.
 pub(super) fn takes(operator: &Operator, operands: usize) -> bool {
-    !operator.forms.is_empty() && operator.accepts(operands)
+    operator.is_plain() && operator.accepts(operands)
 }

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::cell::Mark;
 use super::errata::Erratum;
 use super::grid::{Grid, Layout};
-use super::legend::{Meaning, legend, says};
+use super::legend::{Meaning, definition, legend, says};
 use super::listing::{Identity, Operator};
 use super::naming::{operators_called, words};
 use super::{distinct, grouped};
@@ -46,6 +46,9 @@ pub(crate) struct Table {
 pub(crate) struct ProseRule {
     pub id: Arc<str>,
     pub says: String,
+    /// The rule of a function, after its head, or of a literal.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub is: String,
     pub basis: Basis,
     pub marks: Vec<Mark>,
     pub errata: Vec<Erratum>,
@@ -70,7 +73,8 @@ impl Tables {
             let view = Table::new(&Layout { spec, document, table }, &operators);
             sections.entry(&table.section).or_default().0.push(view);
         }
-        for rule in spec.rule_ids().filter(|&rule| spec[rule].cell.is_none()) {
+        let is_prose = |&id: &RuleId| spec[id].cell.is_none() && !spec.clause_of(id).is_branch();
+        for rule in spec.rule_ids().filter(is_prose) {
             let section = spec.clause_of(rule).section.as_str();
             if wanted.is_none() || sections.contains_key(section) {
                 sections.entry(section).or_default().1.push(ProseRule::new(spec, rule));
@@ -195,6 +199,7 @@ impl ProseRule {
         Self {
             id: rule.id.clone(),
             says: says(spec.clause_of(id)),
+            is: definition(spec, id),
             basis: rule.basis,
             marks: Mark::of_rule(spec, id),
             errata: rule.errata.iter().map(|&id| Erratum::new(spec, id)).collect(),

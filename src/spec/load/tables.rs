@@ -201,7 +201,12 @@ impl<'f> Layout<'f> {
                     .error(&word.origin, message)
                     .hint("a row is one type for each dispatched operand, then a word"));
             }
+            let before = self.overlaps.len();
             keys.iter().for_each(|key| self.set(spec, operator, key.clone(), &entry));
+            // A wider line after a narrower one is how a tower of types is written.
+            if self.overlaps.len() - before < keys.len() && !spec.is_format_1 {
+                self.overlaps.truncate(before);
+            }
         }
         Ok(())
     }

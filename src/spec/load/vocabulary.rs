@@ -8,7 +8,7 @@ use toml::Spanned;
 use super::file::{Loaded, SampleEntry, Text};
 use super::format1::OldSyntax;
 use crate::base::error::Result;
-use crate::spec::{Kind, Leniency, Sample, Spec, Syntax, Type, TypeId, Wire};
+use crate::spec::{Kind, Leniency, Pattern, PatternId, Sample, Spec, Syntax, Type, TypeId, Wire};
 
 /// Bounds the size of the dense tables.
 const MOST_TYPES: usize = 128;
@@ -26,10 +26,17 @@ pub(super) fn read_syntax(spec: &mut Spec, files: &[Loaded]) -> Result<OldSyntax
         merged.extend(keys.get_ref().clone());
         let (old_keys, new_keys): (toml::Table, toml::Table) =
             merged.clone().into_iter().partition(|(key, _)| OldSyntax::KEYS.contains(&&**key));
-        let syntax = Syntax::deserialize(new_keys).map_err(located)?;
+        let mut syntax = Syntax::deserialize(new_keys).map_err(located)?;
         old = OldSyntax::deserialize(old_keys).map_err(located)?;
         if let Some(fault) = syntax.fault().or(old.fault()) {
             return Err(spec.error(&origin, fault));
+        }
+        for text in &syntax.unsupported_patterns {
+            let pattern = Pattern::anywhere(text).map_err(|(_, fault)| {
+                spec.error(&origin, format!("in [syntax], the pattern `{text}`: {fault}"))
+            })?;
+            syntax.searches.push(PatternId(spec.patterns.len()));
+            spec.patterns.push(pattern);
         }
         spec.syntax = syntax;
     }

@@ -4,7 +4,7 @@
 
 /**
  * @typedef {{place: string, grounds: number, examples: [string, string][]}} Rule
- * @typedef {{says: string, section: string, basis: keyof typeof BASES, gives: string[],
+ * @typedef {{says: string, code: string, section: string, basis: keyof typeof BASES, gives: string[],
  *   effect: string | null, errata: number[]}} Grounds
  * @typedef {{id: string, printed: string, correction: string, reason: string}} Erratum
  * @typedef {{rules: Record<string, Rule>, grounds: Grounds[], errata: Erratum[]}} Details
@@ -141,6 +141,7 @@ function describe(id, cell) {
     make("header", {}, make("h2", {}, rule.place), close),
     ...(ids.length > 1 ? [picker(ids, id)] : []),
     make("p", {}, ...prose(grounds.says)),
+    ...(grounds.code ? [make("pre", { className: "code" }, grounds.code)] : []),
     fields({
       gives: [grounds.gives.join(" or "), grounds.effect].filter(Boolean).join(", "),
       replaces: cell.dataset.was && make("code", {}, cell.dataset.was),
