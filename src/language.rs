@@ -52,7 +52,7 @@ impl LanguageBuilder {
 }
 
 impl Language {
-    /// A built-in language, as its document has it: `neko`, `myst`, `n`, `atom` or `mu`.
+    /// A built-in language, such as `neko`, as its document has it. `opspec list` names them all.
     ///
     /// # Errors
     /// If there is no such language.

@@ -18,9 +18,11 @@ const OPSPEC: &str = env!("CARGO_BIN_EXE_opspec");
 /// A file of Neko's pack, and the text to replace in it.
 type Fault = [&'static str; 3];
 
-const XOR_IS_OR: Fault = ["bitwise.toml", r#""bits.xor""#, r#""bits.or""#];
-const MUL_ADDS: Fault = ["arithmetic.toml", r#""float.mul""#, r#""float.add""#];
-const POST_GIVES_NEW: Fault = ["assignment.toml", r#"yields = "old""#, r#"yields = "new""#];
+const XOR_IS_OR: Fault = ["bitwise.toml", "int.xor(", "int.or("];
+const MUL_ADDS: Fault =
+    ["arithmetic.toml", "float.of(a) * float.of(b)", "float.of(a) + float.of(b)"];
+const POST_GIVES_NEW: Fault =
+    ["assignment.toml", "store(combine(old, b)); old", "store(combine(old, b))"];
 const EAGER_AND: Fault =
     ["language.toml", r#"["_ && _"], eager = 1"#, r#"["_ && _"], eager = 2, dispatched = 1"#];
 const IDIV_UNSUPPORTED: Fault = ["language.toml", "$idiv(_, _)", "$quotient(_, _)"];

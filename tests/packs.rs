@@ -36,9 +36,9 @@ fn editing_a_cell_changes_the_oracle_and_the_derived_cases() {
 }
 
 #[test]
-fn settings_and_precedence_are_data_too() {
+fn functions_and_precedence_are_data_too() {
     let pack = copy_of("spec/neko");
-    edit(&pack.path().join("bitwise.toml"), "int_bits = 31", "int_bits = 8");
+    edit(&pack.path().join("bitwise.toml"), "is = '31'", "is = '8'");
     edit(
         &pack.path().join("language.toml"),
         "[\"add\", \"sub\"]\ngroups = \"left\"",
@@ -56,13 +56,12 @@ fn a_mistake_in_a_pack_gets_its_path_line_and_a_hint() {
         ("arithmetic.toml", "null      X ", "null      Y ", "has no word `Y`"),
         ("arithmetic.toml", "null      X ", "nul       X ", "did you mean `null`?"),
         ("arithmetic.toml", "null      X ", "null      X X ", "9 cells for 8 columns"),
-        ("arithmetic.toml", "\"int.add\"", "\"int.plus\"", "no primitive `int.plus`"),
-        ("arithmetic.toml", "{ text = \"string\" }", "{ txt = \"string\" }", "no parameter `txt`"),
-        ("arithmetic.toml", "per.sub.does", "per.subtract.does", "no operator of the table"),
-        ("arithmetic.toml", "format = 1", "format = 2", "not format 2"),
+        ("arithmetic.toml", "fit(a + b)", "fitt(a + b)", "did you mean `fit`?"),
+        ("arithmetic.toml", "per.sub.is", "per.subtract.is", "no operator of the table"),
+        ("arithmetic.toml", "format = 2", "format = 3", "a later release"),
         ("arithmetic.toml", "id = \"add\"", "id = add", "TOML"),
         ("bitwise.toml", "otherwise =", "otherwhise =", "unknown field `otherwhise`"),
-        ("language.toml", "\"_ + _\"", "\"_ _\"", "text between every two operands"),
+        ("language.toml", "\"_ + _\"", "\"_ _\"", "text between every two holes"),
         ("language.toml", "\"0.0 * (-1)\"", "\"0.0 * (-1\"", "expected `)`"),
         ("errata.toml", "\"gt/0\"", "\"gt/2\"", "no rule matches `gt/2`"),
     ];

@@ -23,11 +23,14 @@ fn documented(heading: &str) -> BTreeSet<String> {
 fn accepted(file: &str, text: &str) -> BTreeSet<String> {
     let pack = tempfile::tempdir().unwrap();
     fs::create_dir(pack.path().join("cases")).unwrap();
-    fs::write(pack.path().join("language.toml"), "format = 1\nname = 'probe'").unwrap();
-    fs::write(pack.path().join(file), format!("format = 1\n{text}")).unwrap();
+    fs::write(pack.path().join("language.toml"), "format = 2\nname = 'probe'").unwrap();
+    let format = if file.starts_with("cases") { 1 } else { 2 };
+    fs::write(pack.path().join(file), format!("format = {format}\n{text}")).unwrap();
     let error = stderr(opspec(&["export", "--pack"]).arg(pack.path()), 2);
     let offered = error.lines().next().unwrap().split_once("unknown field `nonsense`").unwrap().1;
-    offered.split('`').skip(1).step_by(2).map(str::to_owned).collect()
+    // These two are for format 1, which has a page of its own.
+    let keys = offered.split('`').skip(1).step_by(2).filter(|key| !["does", "with"].contains(key));
+    keys.map(str::to_owned).collect()
 }
 
 #[test]
@@ -39,6 +42,8 @@ fn every_key_is_documented_and_every_documented_key_exists() {
         ("Precedence", "[[precedence]]"),
         ("Tables", "[[table]]"),
         ("Legends", "[[table]]\nid = 'add'\n[table.legend.word]"),
+        ("Functions", "[[function]]"),
+        ("Literals and escapes", "[[literal]]"),
         ("Rules in prose", "[[rule]]"),
         ("Errata", "[[erratum]]"),
         ("Syntax", "[syntax]"),

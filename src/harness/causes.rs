@@ -7,7 +7,7 @@ use fnv::FnvHashMap;
 use indexmap::IndexSet;
 
 use super::{Judged, Verdict};
-use crate::spec::{ClauseId, Effect, RuleId, Spec};
+use crate::spec::{ClauseId, Effect, Role, RuleId, Spec};
 use crate::value::{Outcome, Phase};
 
 /// How many passing cases use each clause. Its size does not grow with the run.
@@ -84,13 +84,14 @@ impl<'s> Evidence<'s> {
         ranks.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|best| best.2)
     }
 
-    /// What a parser can refuse: rules in prose, and written operators, whatever their operands.
-    /// An operator's first clause that computes stands for all of them.
+    /// What a parser can refuse: rules in prose, literals, and written operators, whatever their
+    /// operands. An operator's first clause that computes stands for all of them.
     fn of_syntax(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
         let spec = self.spec;
         let suspect = |rule: RuleId| {
             let Some(operator) = spec[rule].cell.as_ref().map(|cell| cell.operator) else {
-                return Some(spec[rule].clause);
+                let is_syntax = matches!(spec.clause_of(rule).role, Role::Prose | Role::Lexeme);
+                return is_syntax.then_some(spec[rule].clause);
             };
             let mut cells =
                 spec.cell_keys(operator).into_iter().filter_map(|key| spec.cell(operator, &key));
@@ -112,8 +113,10 @@ impl<'s> Evidence<'s> {
     fn in_order_of_use(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
         let mut clauses = Vec::with_capacity(rules.len());
         for rule in rules.iter().filter_map(|rule| self.spec.rule_named(rule)) {
-            if !clauses.contains(&self.spec[rule].clause) {
-                clauses.push(self.spec[rule].clause);
+            // A branch has no words of its own, and lists of known failures name the whole rule.
+            let clause = self.spec[rule].clause;
+            if !self.spec[clause].is_branch() && !clauses.contains(&clause) {
+                clauses.push(clause);
             }
         }
         clauses

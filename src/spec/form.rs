@@ -81,7 +81,7 @@ impl Form {
             holes.push(hole);
             pieces.push(String::new());
         }
-        let tokens = pieces.iter().map(|piece| cut(piece)).collect();
+        let tokens = pieces.iter().map(|piece| cut(piece, parts.is_some())).collect();
         let form = Self { pieces, tokens, holes, repeated };
         form.fault().map_or(Ok(form), Err)
     }
@@ -198,15 +198,25 @@ pub(crate) fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
-fn cut(piece: &str) -> Vec<String> {
-    let stands_alone = |character| "()[]{},.".contains(character);
+/// With `at_points`, the point of `a.b` is a token too, but not one of `..` or `?.`.
+fn cut(piece: &str, at_points: bool) -> Vec<String> {
+    let is_bracket = |character| "()[]{},".contains(character);
+    let is_sign = |character| !is_word(character) && !is_bracket(character);
     let mut tokens = Vec::new();
-    for run in piece.split_whitespace().flat_map(|run| run.split_inclusive(stands_alone)) {
-        let bracket = run.len() - usize::from(run.ends_with(stands_alone));
-        let halves = [&run[..bracket], &run[bracket..]];
-        tokens.extend(halves.into_iter().filter(|half| !half.is_empty()).map(str::to_owned));
+    for run in piece.split_whitespace() {
+        let mut start = 0;
+        for (at, character) in run.char_indices() {
+            let is_lone_point = character == '.'
+                && !run[..at].ends_with(is_sign)
+                && !run[at + 1..].starts_with(is_sign);
+            if is_bracket(character) || (at_points && is_lone_point) {
+                tokens.extend([&run[start..at], &run[at..=at]]);
+                start = at + 1;
+            }
+        }
+        tokens.push(&run[start..]);
     }
-    tokens
+    tokens.into_iter().filter(|token| !token.is_empty()).map(str::to_owned).collect()
 }
 
 #[cfg(test)]

@@ -100,7 +100,7 @@ fn a_mistake_in_the_list_is_shown_in_its_place() {
 #[test]
 fn a_new_failure_with_a_listed_cause_fails_until_it_is_blessed_under_that_reason() {
     let pack = copy_of("spec/neko");
-    edit(&pack.path().join("bitwise.toml"), "\"bits.xor\"", "\"bits.or\"");
+    edit(&pack.path().join("bitwise.toml"), "int.xor(", "int.or(");
     let entry =
         "reason = 'No xor.'\ncauses = ['neko/bit-xor/int/int']\ncases = ['neko/gone', 'mu/x']";
     let list = List::new(&format!("format = 1\n[[known]]\n{entry}"));

@@ -46,6 +46,7 @@ fn add_case(text: &mut String, id: &str, request: &Request, expected: &Response)
         Outcome::Error(phase, _) => add_key(text, "error", &phase.to_string()),
         value => add_key(text, "value", &value.to_string()),
     }
+    add_key(text, "kind", expected.error_kind.as_deref().unwrap_or_default());
     add_key(text, "stdout", &expected.stdout);
 }
 

@@ -14,6 +14,8 @@ use crate::spec::code::{Arm, Constant, Either, Node, Term};
 use crate::spec::{Class, Code, Kind};
 use crate::value::Phase;
 
+const LEVELS_UNCHECKED: usize = 8;
+
 /// One run of a rule.
 pub(super) struct Frame<'f, 'p> {
     code: &'p Code,
@@ -56,7 +58,11 @@ impl<'p> Machine<'p> {
             )));
         }
         self.rule_depth += 1;
-        let result = recurse(|| self.term(node, frame));
+        // Asking how much stack is left costs as much as a small rule, and a few levels need little.
+        let result = match self.rule_depth % LEVELS_UNCHECKED {
+            0 => recurse(|| self.term(node, frame)),
+            _ => self.term(node, frame),
+        };
         self.rule_depth -= 1;
         result.map_err(|stop| self.place_fault(stop, node, frame.code))
     }
