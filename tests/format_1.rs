@@ -48,6 +48,16 @@ fn a_stored_pack_answers_the_suite_of_its_rewritten_self() {
 }
 
 #[test]
+fn every_primitive_gives_what_it_gave() {
+    for profile in [&[][..], &["--profile", "controllers"]] {
+        let mut run = opspec(&["run", "--pack"]);
+        run.arg(in_repository("tests/fixtures/format-1/primitives")).args(profile);
+        let report = stdout(&mut run, 0);
+        assert!(report.contains("ok "), "{report}");
+    }
+}
+
+#[test]
 fn a_mistake_in_a_primitive_is_told_with_its_place() {
     for (right, wrong, cause) in [
         ("\"int.add\"", "\"int.plus\"", "no primitive `int.plus`"),
