@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 
 use arbitrary::Unstructured;
-use opspec::{Generator, Language, properties};
+use opspec::{Generator, Language, Outcome, properties};
 use support::{LANGUAGES, in_repository};
 
 /// Calls `check` with the same buffers in every run. A failure prints its seed.
@@ -38,6 +38,16 @@ fn damaged(text: &str, random: &mut Unstructured<'_>) -> arbitrary::Result<Vec<u
 #[test]
 fn print_then_parse_gives_the_same_tree_and_well_typed_programs_pass_the_checker() {
     with_seeds(700, |random| random.bytes(random.len()).map(properties::program_is_sound));
+}
+
+#[test]
+fn so_do_the_programs_of_an_invented_pack() {
+    let pack = in_repository("tests/fixtures/query");
+    let language = Language::builder("query").pack(pack).load().unwrap();
+    let generator = Generator::new(&language).unwrap();
+    with_seeds(3_000, |random| {
+        random.bytes(random.len()).map(|bytes| properties::program_is_sound_for(&generator, bytes))
+    });
 }
 
 #[test]
@@ -79,4 +89,56 @@ fn damaged_case_files_are_read() {
 #[test]
 fn damaged_packs_are_read() {
     with_seeds(60, |random| random.bytes(random.len()).map(properties::pack_is_read));
+}
+
+#[test]
+fn a_soup_of_tokens_is_refused_as_a_rule_or_is_run() {
+    let mut loaded = 0;
+    with_seeds(1_500, |random| {
+        loaded += usize::from(properties::rule_is_run(&properties::soup_of_tokens(random)).is_ok());
+        Ok(())
+    });
+    assert!((20..1_400).contains(&loaded), "{loaded}");
+}
+
+#[test]
+fn a_well_formed_rule_loads_and_runs_within_the_limits() {
+    let mut giving_values = 0;
+    with_seeds(500, |random| {
+        let rule = properties::well_formed_rule(random);
+        let outcomes = properties::rule_is_run(&rule).unwrap_or_else(|it| panic!("{rule}\n{it}"));
+        giving_values += usize::from(outcomes.iter().any(|it| matches!(it, Outcome::Value(_))));
+        Ok(())
+    });
+    assert!(giving_values > 100, "{giving_values}");
+}
+
+#[test]
+fn a_rule_that_would_never_end_or_fill_the_memory_meets_a_limit() {
+    for rule in [
+        "endless(a)",
+        "deeper(a)",
+        "self(a, b)",
+        "int.pow(10, int.pow(10, 10))",
+        "int.shift(1, 9999999999)",
+        "seq.range(0, 9999999999)",
+        r#"seq.repeat("ab", 9999999999)"#,
+        "fold s = [a] for x in seq.range(0, 64) do s + s",
+        "fold n = 3 for x in seq.range(0, 64) do n * n",
+    ] {
+        let outcome = &properties::rule_is_run(rule).unwrap()[0];
+        assert!(
+            matches!(outcome, Outcome::Unsupported(it) if it.contains("limit")),
+            "{rule}: {outcome}"
+        );
+    }
+    for opener in ["(", "[", "-", "not ", "if true then ", "1 + ", "let x = 1; "] {
+        let deep = properties::rule_is_run(&(opener.repeat(20_000) + "1"));
+        assert!(deep.is_err() || !opener.contains(['(', '[']), "{opener}");
+    }
+}
+
+#[test]
+fn int_arithmetic_in_rules_agrees_with_i128() {
+    with_seeds(300, |random| random.bytes(random.len()).map(properties::int_arithmetic_is_exact));
 }

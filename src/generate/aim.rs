@@ -2,11 +2,13 @@
 
 use fnv::FnvHashSet;
 
-use super::generator::{Generator, settled, tree_of};
+use super::generator::{Generator, tree_of};
+use super::probe::Probe;
 use super::recipes::{Menu, Recipe};
 use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::harness::Selection;
+use crate::oracle::Detail;
 use crate::spec::{OperatorId, RuleId, Spec};
 use crate::suite::derived;
 use crate::syntax::Program;
@@ -46,12 +48,19 @@ impl Generator<'_> {
         let recipes = self.recipes.working.iter().chain(&self.recipes.failing);
         let mut aim =
             Aim { menu: Menu::new(spec, recipes.filter(leads_there)), examples: Vec::new(), rules };
-        let derived = derived::all(self.oracle)?;
+        // Deriving the suite is slow, and a cell that a program can name has a recipe instead.
+        let has_recipe = |&rule: &RuleId| {
+            operator_of(spec, rule).is_some_and(|operator| !spec[operator].forms.is_empty())
+        };
+        let is_direct = !aim.menu.is_empty() && aim.rules.iter().all(has_recipe);
+        let derived = if is_direct { Vec::new() } else { derived::all(self.oracle)? };
         let derived = derived.iter().filter_map(|case| tree_of(self.oracle, &case.request));
+        let probe = Probe::new(self.oracle);
         let is_example = |program: &Program| {
-            settled(self.oracle, program).is_some_and(|(_, answer)| aim.is_hit(&answer.rules))
+            probe.settled(program, Detail::Glance).is_some_and(|(_, it)| aim.is_hit(&it.rules))
         };
         aim.examples = self.examples.iter().cloned().chain(derived).filter(is_example).collect();
+        probe.check()?;
         if aim.examples.is_empty() && aim.menu.is_empty() {
             return Err(Error::new(
                 "no program that the oracle settles is known to use the selected rules",

@@ -7,18 +7,16 @@ use arbitrary::Unstructured;
 use super::aim::Aim;
 use super::dice::Dice;
 use super::draft::{Draft, Made};
+use super::probe::Probe;
 use super::recipes::{Recipe, Recipes};
 use super::stock::Stock;
 use crate::base::error::{Error, Result};
 use crate::base::text::stable_hash;
 use crate::language::Language;
-use crate::oracle::{Answer, Detail, Oracle};
+use crate::oracle::{Detail, Oracle};
 use crate::suite::Case;
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Phase, Request};
-
-/// Longer programs are no better at finding faults, and are worse to read.
-const LONGEST_PROGRAM: usize = 2_000;
 
 /// There are few programs this short, and the suite has most of them.
 const SHORT_PROGRAM: usize = 18;
@@ -56,13 +54,14 @@ impl<'l> Generator<'l> {
     /// Prepares the language's tables, samples and written cases. Do this once, and keep the result.
     ///
     /// # Errors
-    /// If a sample or a case file has a mistake.
+    /// If a sample or a case file has a mistake, or a rule of the pack has a fault.
     pub fn new(language: &'l Language) -> Result<Self, Error> {
         let oracle = &language.oracle;
+        let probe = Probe::new(oracle);
         let (mut examples, mut traps) = (Vec::new(), Vec::new());
         for case in language.written_cases()? {
             let Some(program) = tree_of(oracle, &case.request) else { continue };
-            match settled(oracle, &program).map(|(_, answer)| answer.response.outcome) {
+            match probe.settled(&program, Detail::Glance).map(|(_, it)| it.response.outcome) {
                 Some(Outcome::Value(_)) => examples.push(program),
                 Some(Outcome::Error(phase, _)) => {
                     if phase == Phase::Runtime && program.setup.is_empty() {
@@ -73,7 +72,9 @@ impl<'l> Generator<'l> {
                 _ => {}
             }
         }
-        let (stock, recipes) = (Stock::new(oracle)?, Recipes::new(&oracle.spec));
+        let stock = Stock::new(&probe, &examples)?;
+        let recipes = Recipes::new(&probe, &stock);
+        probe.check()?;
         Ok(Self { oracle, stock, recipes, examples, traps, aim: None })
     }
 
@@ -81,36 +82,44 @@ impl<'l> Generator<'l> {
     ///
     /// # Errors
     /// [`arbitrary::Error::IncorrectFormat`] if these bytes lead to no settled program, which is
-    /// rare. A fuzz target should go on to the next input.
+    /// rare, or to a fault in a rule of the pack, which `opspec gen` shows. A fuzz target should go
+    /// on to the next input.
     pub fn case(&self, bytes: &mut Unstructured<'_>) -> arbitrary::Result<Case> {
         let turn = Dice(bytes).any::<u32>();
-        let mut case = self.at_turn(turn.into(), bytes).ok_or(arbitrary::Error::IncorrectFormat)?;
+        let case = self.at_turn(turn.into(), bytes).ok().flatten();
+        let mut case = case.ok_or(arbitrary::Error::IncorrectFormat)?;
         case.request.id =
             format!("{}/gen/{:016x}", self.oracle.spec.name, fingerprint(&case.request));
         Ok(case)
     }
 
     /// A case without an id. Successive turns visit every cell, which chance would not.
-    pub(super) fn at_turn(&self, turn: u64, bytes: &mut Unstructured<'_>) -> Option<Case> {
+    ///
+    /// Fails if any program that was tried on the way meets a fault of the pack.
+    pub(super) fn at_turn(&self, turn: u64, bytes: &mut Unstructured<'_>) -> Result<Option<Case>> {
         const TRIES: usize = 3;
-        (1..=TRIES).find_map(|tried| {
-            let program = self.program(turn, Dice(bytes))?.program;
-            let (request, answer) = settled(self.oracle, &program)?;
+        let probe = Probe::new(self.oracle);
+        let case = (1..=TRIES).find_map(|tried| {
+            let program = self.program(&probe, turn, Dice(bytes))?.program;
+            let (request, answer) = probe.settled(&program, Detail::Glance)?;
             if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
                 return None;
             }
             let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
-            let is_syntax_error =
-                matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
-            let case = Case::new(&self.oracle.spec, request, answer.response, &answer.rules);
-            (is_wanted && !is_syntax_error).then_some(case)
-        })
+            is_wanted.then(|| Case::new(probe.spec, request, answer.response, &answer.rules))
+        });
+        probe.check().map(|()| case)
     }
 
-    pub(super) fn program(&self, turn: u64, mut dice: Dice<'_, '_>) -> Option<Made> {
+    pub(super) fn program(
+        &self,
+        probe: &Probe<'_>,
+        turn: u64,
+        mut dice: Dice<'_, '_>,
+    ) -> Option<Made> {
         const PLANS: u64 = 8;
         let (recipe, example) = match (&self.aim, turn % PLANS) {
-            (Some(aim), plan) if plan < 2 || aim.menu.is_empty() => {
+            (Some(aim), plan) if (plan < 2 && !aim.examples.is_empty()) || aim.menu.is_empty() => {
                 (None, dice.pick(&aim.examples))
             }
             (Some(aim), _) => (aim.menu.choose(&mut dice), None),
@@ -120,7 +129,7 @@ impl<'l> Generator<'l> {
             (None, 7) if dice.below(100) < self.examples.len() => (None, dice.pick(&self.examples)),
             _ => (None, None),
         };
-        let draft = Draft::new(self, dice);
+        let draft = Draft::new(self, probe, dice);
         match (recipe, example) {
             (Some(recipe), _) => draft.around(recipe),
             (_, Some(example)) => draft
@@ -150,16 +159,6 @@ fn in_turn(recipes: &[Recipe], turn: u64) -> Option<&Recipe> {
 
 pub(super) fn tree_of(oracle: &Oracle, request: &Request) -> Option<Program> {
     Some(oracle.notation().parse(&request.setup, &request.expr).ok()?.tree)
-}
-
-/// A program's text and the answer to that text, if it is small, quick and settled.
-pub(super) fn settled(oracle: &Oracle, program: &Program) -> Option<(Request, Answer)> {
-    let (setup, expr) = oracle.notation().print(program);
-    if setup.len() + expr.len() > LONGEST_PROGRAM {
-        return None;
-    }
-    let answer = oracle.answer_parsed(oracle.notation().parse(&setup, &expr), Detail::Glance);
-    answer.response.outcome.is_settled().then(|| (Request::new("", setup, expr), answer))
 }
 
 /// What tells one program from another, on every machine.

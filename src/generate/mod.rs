@@ -3,20 +3,25 @@
 mod aim;
 #[cfg(feature = "cli")]
 pub(crate) mod campaign;
+mod collections;
 mod dice;
 mod draft;
 mod generator;
+mod holes;
+mod idioms;
+mod literals;
 mod numbers;
+mod probe;
 #[doc(hidden)]
 pub mod properties;
 mod recipes;
 pub(crate) mod reduce;
-mod signs;
 mod stock;
 #[cfg(feature = "cli")]
 pub(crate) mod stream;
 mod texts;
 mod tree;
+mod values;
 
 pub(crate) use generator::Generator;
 

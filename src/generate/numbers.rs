@@ -1,6 +1,41 @@
 //! Ints and floats, crowded round the places where implementations go wrong.
 
+use num_bigint::BigInt;
+
 use super::dice::Dice;
+
+/// The range of a type of ints.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Width {
+    /// With one for the sign, whether it has one or not. `None` if there is no bound.
+    pub bits: Option<u32>,
+    pub is_signed: bool,
+}
+
+impl Default for Width {
+    fn default() -> Self {
+        Self { bits: Some(32), is_signed: true }
+    }
+}
+
+impl Width {
+    /// Where there is no bound, one at which an implementation may change its representation.
+    pub fn some_bits(self, dice: &mut Dice<'_, '_>) -> u32 {
+        self.bits.unwrap_or_else(|| dice.among([32, 32, 33, 54, 64, 64, 66, 128]))
+    }
+
+    pub fn int(self, dice: &mut Dice<'_, '_>, is_extreme: bool) -> BigInt {
+        if self.bits.is_none() && dice.one_in(20) {
+            let power: BigInt = BigInt::from(1) << dice.among([127, 128, 128, 129, 192, 256]);
+            let offset = if dice.one_in(3) { int(dice, 128) } else { dice.among([0, -1, 1]) };
+            let wide: BigInt = power + offset;
+            return if self.is_signed && dice.one_in(4) { -wide } else { wide };
+        }
+        let bits = self.some_bits(dice);
+        let int = if is_extreme { extreme_int(dice, bits) } else { int(dice, bits) };
+        if self.is_signed { int } else { int & largest(bits) }.into()
+    }
+}
 
 /// The largest int of a width.
 pub(super) fn largest(bits: u32) -> i128 {
@@ -8,7 +43,7 @@ pub(super) fn largest(bits: u32) -> i128 {
 }
 
 /// The ends of the range, and the numbers that are special to some operator.
-pub(super) fn extreme_int(dice: &mut Dice<'_, '_>, bits: u32) -> i128 {
+fn extreme_int(dice: &mut Dice<'_, '_>, bits: u32) -> i128 {
     let largest = largest(bits);
     dice.among([0, 1, -1, -1, largest, !largest, !largest, -largest])
 }

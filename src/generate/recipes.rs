@@ -1,10 +1,18 @@
 //! The tables turned round: which operations can be written, what they take and what they give.
 
+use fnv::FnvHashMap;
+
 use super::dice::Dice;
+use super::holes::is_statement_only;
+use super::probe::Probe;
+use super::stock::Stock;
+use super::values::type_of;
 use crate::spec::{
-    Assigns, Clause, ClauseId, Effect, OperatorId, RuleId, SignatureResult, Spec, TypeId,
+    Assigns, Clause, ClauseId, Effect, Hole, OperatorId, RuleId, SignatureResult, Spec, TypeId,
     TypePattern,
 };
+use crate::syntax::{Expr, Program};
+use crate::value::Outcome;
 
 /// An operator with the operand types that lead to one cell.
 #[derive(Clone, Debug)]
@@ -21,11 +29,29 @@ pub(super) struct Recipe {
     /// `None` for a recipe that rests on the operator's own samples.
     pub cell: Option<RuleId>,
     pub is_error: bool,
+    /// What came of it on ordinary operands, where the pack does not say.
+    trial: Trial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Trial {
+    Untried,
+    Gave(TypeId),
+    Failed,
 }
 
 impl Recipe {
     pub fn type_at(&self, position: usize) -> Option<TypeId> {
         self.takes.get(position).copied().flatten()
+    }
+
+    /// The type that the result always has, or else one that it can have.
+    pub fn likely_type(&self) -> Option<TypeId> {
+        self.gives.or(if let Trial::Gave(ty) = self.trial { Some(ty) } else { None })
+    }
+
+    pub fn is_likely_to_fail(&self) -> bool {
+        self.is_error || self.trial == Trial::Failed
     }
 }
 
@@ -36,7 +62,9 @@ pub(super) struct Menu(Vec<Vec<Vec<Recipe>>>);
 
 impl Menu {
     pub fn new<'r>(spec: &Spec, recipes: impl IntoIterator<Item = &'r Recipe>) -> Self {
-        let clause = |recipe: &Recipe| -> Option<ClauseId> { Some(spec[recipe.cell?].clause) };
+        let clause = |recipe: &Recipe| -> (Option<ClauseId>, bool) {
+            (recipe.cell.map(|cell| spec[cell].clause), recipe.trial == Trial::Failed)
+        };
         let mut recipes: Vec<_> = recipes.into_iter().cloned().collect();
         recipes.sort_by_key(|recipe| (recipe.operator, clause(recipe)));
         let by_clause = |of_operator: &[Recipe]| {
@@ -51,52 +79,79 @@ impl Menu {
 
     pub fn choose(&self, dice: &mut Dice<'_, '_>) -> Option<&Recipe> {
         let clauses = dice.pick(&self.0)?;
-        let cells = dice.pick(clauses)?;
-        dice.pick(cells)
+        let mut choose = || dice.pick(clauses).and_then(|cells| dice.pick(cells));
+        // One that failed on ordinary operands may work on others, so it keeps a smaller chance.
+        choose().filter(|recipe| recipe.trial != Trial::Failed).or_else(choose)
     }
 }
 
 pub(super) struct Recipes {
-    /// Those that can give a value.
+    /// Those that are likely to give a value.
     pub working: Vec<Recipe>,
-    /// Those of the cells that are errors.
+    /// Those of the cells that are errors, or that fail on ordinary operands.
     pub failing: Vec<Recipe>,
     pub any: Menu,
     pub stores: Menu,
     giving: Vec<Menu>,
     taking: Vec<Menu>,
     siblings: Vec<Vec<OperatorId>>,
+    /// For each name of a part, the parts and the operations that have a hole for one.
+    parts: FnvHashMap<String, [Menu; 2]>,
 }
 
 impl Recipes {
-    pub fn new(spec: &Spec) -> Self {
-        let (failing, working): (Vec<_>, Vec<_>) = spec
-            .operator_ids()
-            .filter(|&operator| !spec[operator].forms.is_empty())
-            .flat_map(|operator| {
-                let stores =
-                    spec[operator].store.map(|store| of_operator(spec, store, Some(operator)));
-                of_operator(spec, operator, None).into_iter().chain(stores.into_iter().flatten())
-            })
-            .partition(|recipe| recipe.is_error);
-        let menu = |wanted: &dyn Fn(&Recipe) -> bool| {
-            Menu::new(spec, working.iter().filter(|recipe| wanted(recipe)))
+    pub fn new(probe: &Probe<'_>, stock: &Stock) -> Self {
+        let spec = probe.spec;
+        let mut all = Vec::new();
+        for operator in spec.operator_ids().filter(|&id| !spec[id].forms.is_empty()) {
+            all.extend(of_operator(spec, operator, None));
+            all.extend(
+                spec[operator].store.iter().flat_map(|&it| of_operator(spec, it, Some(operator))),
+            );
+        }
+        try_out(probe, stock, &mut all);
+
+        let menu = |part: Option<&String>, wanted: &dyn Fn(&Recipe) -> bool| {
+            let is_usable = |it: &Recipe| !it.is_error && spec[it.operator].part.as_ref() == part;
+            Menu::new(spec, all.iter().filter(|recipe| is_usable(recipe) && wanted(recipe)))
         };
         let by_type = |fits: &dyn Fn(&Recipe, Option<TypeId>) -> bool| {
-            spec.type_ids().map(|ty| menu(&|recipe| fits(recipe, Some(ty)))).collect()
+            spec.type_ids().map(|ty| menu(None, &|recipe| fits(recipe, Some(ty)))).collect()
+        };
+        let of_part = |name: &String| {
+            let hole = Hole::Part(name.clone());
+            let has_hole = |it: &&Recipe| {
+                !it.is_error && spec[it.operator].forms.iter().any(|it| it.holes.contains(&hole))
+            };
+            (
+                name.clone(),
+                [menu(Some(name), &|_| true), Menu::new(spec, all.iter().filter(has_hole))],
+            )
         };
         Self {
-            any: menu(&|_| true),
-            stores: menu(&|recipe| recipe.reader.is_some()),
-            giving: by_type(&|recipe, ty| recipe.gives == ty),
-            taking: by_type(&|recipe, ty| {
-                recipe.takes.contains(&ty)
-                    || (recipe.takes.is_empty() && spec[recipe.operator].arity > 0)
+            any: menu(None, &|_| true),
+            stores: menu(None, &|recipe| recipe.reader.is_some()),
+            giving: by_type(&|recipe, ty| {
+                recipe.likely_type() == ty && !is_statement_only(spec, recipe.operator)
             }),
-            siblings: siblings(spec, &working),
-            working,
-            failing,
+            taking: by_type(&|recipe, ty| {
+                let mut forms = spec[recipe.operator].forms.iter();
+                let takes_any = forms.any(|form| form.holes.contains(&Hole::Expression));
+                recipe.takes.contains(&ty) || (recipe.takes.is_empty() && takes_any)
+            }),
+            siblings: siblings(spec, &all),
+            parts: spec.operators.iter().filter_map(|it| it.part.as_ref()).map(of_part).collect(),
+            working: all.iter().filter(|it| !it.is_likely_to_fail()).cloned().collect(),
+            failing: all.iter().filter(|it| it.is_likely_to_fail()).cloned().collect(),
         }
+    }
+
+    pub fn of_part(&self, name: &str) -> Option<&Menu> {
+        self.parts.get(name).map(|[parts, _]| parts)
+    }
+
+    pub fn hosts_of(&self, part: &str) -> Option<&Menu> {
+        self.parts.get(part).map(|[_, hosts]| hosts)
     }
 
     pub fn giving(&self, ty: TypeId) -> &Menu {
@@ -113,13 +168,57 @@ impl Recipes {
     }
 }
 
-fn siblings(spec: &Spec, working: &[Recipe]) -> Vec<Vec<OperatorId>> {
+/// `gives` is optional, and a rule may end in an error, so the oracle is asked once about each cell
+/// that does not say. With static types every cell does.
+fn try_out(probe: &Probe<'_>, stock: &Stock, recipes: &mut [Recipe]) {
+    let (spec, mut trials) = (probe.spec, FnvHashMap::default());
+    let is_unknown = |it: &Recipe| {
+        it.gives.is_none()
+            && !it.is_error
+            && it.reader.is_none()
+            && !spec.settings.static_types.value
+    };
+    for recipe in recipes.iter_mut().filter(|recipe| is_unknown(recipe)) {
+        let operator = match spec[recipe.operator].assigns {
+            Some(Assigns::Plain) => continue,
+            Some(Assigns::Combining(combined)) => combined,
+            None => recipe.operator,
+        };
+        let run = || trial(probe, stock, operator, recipe).unwrap_or(Trial::Untried);
+        recipe.trial = *trials.entry((operator, recipe.cell)).or_insert_with(run);
+    }
+}
+
+fn trial(probe: &Probe<'_>, stock: &Stock, operator: OperatorId, recipe: &Recipe) -> Option<Trial> {
+    let spec = probe.spec;
+    if !spec[operator].is_plain() || spec[operator].statement {
+        let is_made = |it: &Expr| matches!(it, Expr::Operation(it) if it.operator == operator);
+        return spec.type_ids().find(|&ty| stock.of_type(ty).iter().any(is_made)).map(Trial::Gave);
+    }
+    let operand = |position| {
+        let wanted = recipe.type_at(position);
+        let mut own = stock.of_operator(operator, position).iter();
+        let own = own.find(|it| wanted.is_none() || it.ty == wanted).map(|it| &it.expr);
+        own.or_else(|| wanted.map_or(Some(&stock.digits[1]), |ty| stock.of_type(ty).first()))
+            .cloned()
+    };
+    let operands = (0..spec[operator].arity).map(operand).collect::<Option<_>>()?;
+    let program = Program { setup: Vec::new(), expr: Expr::operation(operator, operands) };
+    match probe.glance(&program).outcome {
+        Outcome::Value(value) => type_of(spec, &value).map(Trial::Gave),
+        Outcome::Error(..) => Some(Trial::Failed),
+        _ => None,
+    }
+}
+
+fn siblings(spec: &Spec, recipes: &[Recipe]) -> Vec<Vec<OperatorId>> {
     let mut shapes = vec![Vec::new(); spec.operators.len()];
-    for recipe in working.iter().filter(|recipe| recipe.reader.is_none()) {
-        shapes[recipe.operator.0].push((&recipe.takes, recipe.gives));
+    for recipe in recipes.iter().filter(|it| it.reader.is_none() && !it.is_likely_to_fail()) {
+        shapes[recipe.operator.0].push((&recipe.takes, recipe.likely_type()));
     }
     let role = |id: OperatorId| {
-        (spec[id].arity, spec[id].variadic, spec[id].assigns.is_some(), spec[id].store)
+        let it = &spec[id];
+        (it.arity, it.variadic, it.assigns.is_some(), it.store, &it.part, it.statement)
     };
     let are_alike = |a: OperatorId, b: OperatorId| {
         role(a) == role(b) && shapes[a.0].first().is_some_and(|shape| shapes[b.0].contains(shape))
@@ -147,7 +246,8 @@ fn of_operator(spec: &Spec, operator: OperatorId, reader: Option<OperatorId>) ->
             Some(_) => spec.cell(operator, &[0]).and_then(|rule| result(spec.clause_of(rule))),
             None => result(clause).filter(|_| reader.is_none()),
         };
-        Some(Recipe { operator, table, reader, takes, gives, cell: Some(cell), is_error })
+        let (cell, trial) = (Some(cell), Trial::Untried);
+        Some(Recipe { operator, table, reader, takes, gives, cell, is_error, trial })
     };
     let keys = if spec[table].through.is_none() { spec.cell_keys(table) } else { Vec::new() };
     let mut recipes: Vec<_> = keys.into_iter().filter_map(of_cell).collect();
@@ -161,6 +261,7 @@ fn of_operator(spec: &Spec, operator: OperatorId, reader: Option<OperatorId>) ->
             gives: None,
             cell: None,
             is_error: false,
+            trial: Trial::Untried,
         });
     }
     recipes

@@ -1,43 +1,22 @@
 //! What programs are built from, learnt from the pack and by asking the oracle.
 
-use super::signs::Signs;
-use super::texts::Alphabet;
+use super::collections::{Collections, operands_of};
+use super::holes::part_of;
+use super::idioms::Idiom;
+use super::literals::Literals;
+use super::probe::{Probe, value_in};
+use super::tree::{has_free_names, nodes, parts};
+use super::values::{content, type_of};
 use crate::base::error::Result;
-use crate::oracle::Oracle;
 use crate::spec::{Assigns, Kind, OperatorId, Sample, Spec, TypeId};
-use crate::syntax::{Expr, Literal, Program};
-use crate::value::{Outcome, Response, Value};
+use crate::syntax::{Declaration, Expr, Program};
+use crate::value::Value;
 
 /// An expression, with its type if that is known.
 #[derive(Clone, Debug)]
 pub(super) struct Term {
     pub expr: Expr,
     pub ty: Option<TypeId>,
-}
-
-/// A way to write an expression that leaves its value as it is.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Idiom {
-    /// `{ print(mark); e }`
-    Announced,
-    /// `print(e)`, where that gives `e`.
-    Echoed,
-    /// `if (true) e else mark`
-    Chosen,
-    /// `(function(x) x)(e)`
-    Passed,
-    /// `{ x => e }.x`
-    Field,
-    /// `(e, mark).0`
-    Member,
-}
-
-/// A way to write several values of any types as one.
-#[derive(Clone, Copy)]
-enum Bundle {
-    Tuple,
-    List,
-    Operator(OperatorId),
 }
 
 #[derive(Default)]
@@ -47,46 +26,53 @@ pub(super) struct Stock {
     of_operator: Vec<Vec<Vec<Term>>>,
     /// The types that have samples.
     pub types: Vec<TypeId>,
+    pub literals: Literals,
+    pub collections: Collections,
+    /// From 0 to 9, or samples in a language that has no numbers.
+    pub digits: [Expr; 10],
+    /// What the samples and the written cases have in `<name>` holes, and for which operator.
+    pub words: Vec<(OperatorId, String)>,
+    /// What they have in the holes for parts.
+    pub parts: Vec<Expr>,
     pub assignments: Vec<OperatorId>,
+    /// The one that only stores its right operand.
     pub plain_assignment: Option<OperatorId>,
     pub idioms: Vec<Idiom>,
     pub print: Option<OperatorId>,
-    bundle: Option<Bundle>,
-    pub signs: Signs,
-    pub alphabet: Alphabet,
-    /// Null, true and false as the samples write them: not every language has literals for them.
-    keywords: Vec<(Value, Expr)>,
 }
 
 impl Stock {
-    pub fn new(oracle: &Oracle) -> Result<Self> {
-        let spec = &oracle.spec;
-        let parse = |sample: &Sample| oracle.notation().parse_sample(sample, "");
+    pub fn new(probe: &Probe<'_>, examples: &[Program]) -> Result<Self> {
+        let spec = probe.spec;
+        let parse = |sample: &Sample| probe.oracle.notation().parse_sample(sample, "");
         let term = |sample: &Sample| {
             let expr = parse(sample)?;
-            Ok(Term { ty: value_of(oracle, &expr).and_then(|value| type_of(spec, &value)), expr })
+            Ok(Term { ty: probe.value_of(&expr).and_then(|value| type_of(spec, &value)), expr })
         };
         let terms = |samples: &Vec<Sample>| samples.iter().map(term).collect::<Result<_>>();
-        let written = || spec.operator_ids().filter(|&id| !spec[id].forms.is_empty());
+        let plain = || spec.operator_ids().filter(|&id| spec[id].is_plain());
         let mut stock = Self {
             of_type: (spec.types.iter().map(|ty| ty.samples.iter().map(parse).collect()))
                 .collect::<Result<_>>()?,
             of_operator: (spec.operators.iter().map(|of| of.samples.iter().map(terms).collect()))
                 .collect::<Result<_>>()?,
             types: spec.type_ids().filter(|&ty| !spec[ty].samples.is_empty()).collect(),
-            assignments: written().filter(|&id| spec[id].assigns.is_some()).collect(),
-            plain_assignment: written().find(|&id| spec[id].assigns == Some(Assigns::Plain)),
-            print: written().find(|&id| spec[id].accepts(1) && prints(oracle, id)),
-            alphabet: Alphabet::learn(oracle),
+            assignments: plain().filter(|&id| spec[id].assigns.is_some()).collect(),
             ..Self::default()
         };
-        let samples = |kind| spec.type_of_kind(kind).map_or(&[][..], |ty| &stock.of_type[ty.0]);
-        let keywords = samples(Kind::Null).iter().chain(samples(Kind::Bool));
-        stock.keywords =
-            keywords.filter_map(|expr| Some((value_of(oracle, expr)?, expr.clone()))).collect();
-        stock.signs = Signs::learn(oracle, samples(Kind::Float));
-        stock.learn_bundle(oracle);
-        stock.learn_idioms(oracle);
+        stock.literals = Literals::learn(probe, &stock.of_type);
+        stock.digits = std::array::from_fn(|digit| stock.digit(probe, digit).unwrap_or_default());
+        stock.gather_fragments(spec, examples);
+
+        let [zero, one, two, ..] = &stock.digits;
+        let text = spec.type_of_kind(Kind::String);
+        let text = text.and_then(|ty| stock.literals.scalar(probe, ty, &"a".into()));
+        let text = text.as_ref().unwrap_or(two);
+        let prints = |id| [one, text].iter().any(|operand| prints(probe, id, operand));
+        stock.print = plain().find(|&id| spec[id].accepts(1) && prints(id));
+        stock.idioms = Idiom::learn(probe, stock.print, &[one, zero, two]);
+        stock.collections = Collections::learn(probe, [one, two], text);
+        stock.plain_assignment = stock.find_plain_assignment(probe);
         Ok(stock)
     }
 
@@ -98,118 +84,83 @@ impl Stock {
         self.of_operator[operator.0].get(position).map_or(&[], Vec::as_slice)
     }
 
-    /// The plainest way to write a value, if it is made of numbers, texts, lists and tuples.
-    pub fn constant(&self, spec: &Spec, value: &Value) -> Option<Expr> {
-        let all = |items: &[Value]| {
-            items.iter().map(|item| self.constant(spec, item)).collect::<Option<_>>()
+    /// An expression for where any will do.
+    pub fn filler(&self) -> Expr {
+        self.digits[0].clone()
+    }
+
+    /// The plainest way to write a value, if it is made of numbers, texts and collections.
+    pub fn constant(&self, probe: &Probe<'_>, value: &Value) -> Option<Expr> {
+        let ty = type_of(probe.spec, value)?;
+        let Some(operands) = operands_of(value) else {
+            return self.literals.scalar(probe, ty, content(value));
         };
-        Some(Expr::literal(match value {
-            Value::Null | Value::Bool(_) => {
-                return self
-                    .keywords
-                    .iter()
-                    .find(|(known, _)| known == value)
-                    .map(|(_, expr)| expr.clone());
-            }
-            Value::Int(value) => return Some(self.signs.int(value.to_i128()?)),
-            Value::Float(value) => return self.signs.float(*value),
-            Value::String(bytes) if bytes.len() <= LONGEST_LITERAL => {
-                Literal::String(bytes.clone())
-            }
-            Value::Char(character) => Literal::Char(*character),
-            Value::Symbol(name) => Literal::Symbol(name.clone()),
-            Value::List(items) if spec.syntax.list.is_some() => return all(items).map(Expr::List),
-            Value::List(items) => return self.bundle(all(items)?),
-            Value::Tuple(items) if items.len() > 1 => return all(items).map(Expr::Tuple),
-            _ => return None,
-        }))
+        let operands = operands.into_iter().map(|operand| self.constant(probe, operand));
+        self.collections.make(probe.spec, ty, operands.collect::<Option<_>>()?)
     }
 
-    pub fn bundle(&self, items: Vec<Expr>) -> Option<Expr> {
-        Some(match self.bundle? {
-            Bundle::Tuple => Expr::Tuple(items),
-            Bundle::List => Expr::List(items),
-            Bundle::Operator(operator) => Expr::operation(operator, items),
-        })
-    }
-
-    /// `expr` in an idiom, some of which need a `mark` to tell their uses apart.
-    pub fn wrap(&self, idiom: Idiom, expr: Expr, mark: i128) -> Expr {
-        let (mark, name) = (Expr::literal(Literal::Int(mark)), || "x".to_owned());
-        match (idiom, self.print) {
-            (Idiom::Announced, Some(print)) => {
-                Expr::Block(vec![Expr::operation(print, vec![mark]), expr])
-            }
-            (Idiom::Echoed, Some(print)) => Expr::operation(print, vec![expr]),
-            (Idiom::Announced | Idiom::Echoed, None) => expr,
-            (Idiom::Chosen, _) => {
-                Expr::If(Expr::literal(Literal::Bool(true)).into(), expr.into(), Some(mark.into()))
-            }
-            (Idiom::Passed, _) => Expr::Call(
-                Expr::Function(vec![name()], Expr::Name(name()).into()).into(),
-                vec![expr],
-            ),
-            (Idiom::Field, _) => Expr::Field(Expr::Object(vec![(name(), expr)]).into(), name()),
-            (Idiom::Member, _) => Expr::Field(Expr::Tuple(vec![expr, mark]).into(), "0".to_owned()),
+    /// The statement that gives a new variable its value, by a declaration or an assignment.
+    pub fn binding(&self, spec: &Spec, name: &str, value: Expr) -> Option<Expr> {
+        if spec.syntax.declare.is_some() {
+            return Some(Expr::Declare(Box::new(Declaration::new(name, value))));
         }
+        Some(Expr::operation(self.plain_assignment?, vec![Expr::Name(name.to_owned()), value]))
     }
 
-    fn learn_bundle(&mut self, oracle: &Oracle) {
-        let spec = &oracle.spec;
-        let variadic =
-            spec.operator_ids().filter(|&id| spec[id].variadic && !spec[id].forms.is_empty());
-        let items = vec![ONE, Expr::literal(Literal::String(Vec::new()))];
-        for bundle in
-            [Bundle::Tuple, Bundle::List].into_iter().chain(variadic.map(Bundle::Operator))
-        {
-            self.bundle = Some(bundle);
-            let value = self.bundle(items.clone()).and_then(|expr| value_as_text(oracle, expr));
-            if matches!(value, Some(Value::Tuple(both) | Value::List(both)) if both.len() == 2) {
-                return;
+    fn digit(&self, probe: &Probe<'_>, digit: usize) -> Option<Expr> {
+        let samples = self.of_type.iter().flatten().filter(|it| !matches!(it, Expr::Declare(_)));
+        let number = self.literals.counting.and_then(|ty| self.literals.whole(probe, ty, digit));
+        number.or_else(|| samples.cycle().nth(digit).cloned())
+    }
+
+    fn gather_fragments(&mut self, spec: &Spec, examples: &[Program]) {
+        let own = self.of_operator.iter().flatten().flatten().map(|term| &term.expr);
+        let roots = self.of_type.iter().flatten().chain(own).chain(examples.iter().flat_map(parts));
+        for node in roots.flat_map(nodes) {
+            let Expr::Operation(operation) = node else { continue };
+            for operand in &operation.operands {
+                if let Expr::Word(word) = operand {
+                    self.words.push((operation.operator, word.clone()));
+                }
+            }
+            if part_of(spec, node).is_some() && !has_free_names(node) {
+                self.parts.push(node.clone());
             }
         }
-        self.bundle = None;
+        self.words.sort_unstable();
+        self.words.dedup();
     }
 
-    fn learn_idioms(&mut self, oracle: &Oracle) {
-        use Idiom::{Announced, Chosen, Echoed, Field, Member, Passed};
-        let works = |&idiom: &Idiom| {
-            let wrapped = self.wrap(idiom, ONE, 2);
-            wrapped != ONE && value_as_text(oracle, wrapped) == Some(Value::from(1))
+    /// `assigns = true` is also what `x ||= y` may have, so each is tried.
+    fn find_plain_assignment(&self, probe: &Probe<'_>) -> Option<OperatorId> {
+        let (spec, name) = (probe.spec, || Expr::Name("a".to_owned()));
+        let stores = |id: OperatorId, old: usize, new: usize| {
+            let assign = |to: usize| Expr::operation(id, vec![name(), self.digits[to].clone()]);
+            let declaration = spec.syntax.declare.as_ref().map(|_| {
+                let mut declaration = Declaration::new("a", self.digits[old].clone());
+                let_change(spec, &mut declaration);
+                Expr::Declare(Box::new(declaration))
+            });
+            let setup = vec![declaration.unwrap_or_else(|| assign(old)), assign(new)];
+            value_in(probe.glance(&Program { setup, expr: name() }))
+                == probe.value_of(&self.digits[new])
         };
-        self.idioms =
-            [Announced, Echoed, Chosen, Passed, Field, Member].into_iter().filter(works).collect();
+        let mut plain = (self.assignments.iter().copied())
+            .filter(|&id| spec[id].assigns == Some(Assigns::Plain) && spec[id].arity == 2);
+        plain.clone().find(|&id| stores(id, 0, 1) && stores(id, 2, 3)).or(plain.next())
     }
 }
 
-/// How much source text a compiler takes in one token is not a matter of operators.
-const LONGEST_LITERAL: usize = 200;
-
-const ONE: Expr = Expr::literal(Literal::Int(1));
-
-/// The language's type of a value. A slice passes for a list here.
-pub(super) fn type_of(spec: &Spec, value: &Value) -> Option<TypeId> {
-    Kind::of(value).iter().find_map(|&kind| spec.type_of_kind(kind))
+/// Makes a declaration one of a variable that may be changed, if the language has such.
+pub(super) fn let_change(spec: &Spec, declaration: &mut Declaration) {
+    declaration.mutable = spec.syntax.mutable.is_some();
+    if declaration.declarator(spec).is_some_and(|it| it.constant) {
+        let other = spec.syntax.declarations.iter().position(|it| !it.constant);
+        declaration.keyword = other.unwrap_or(declaration.keyword);
+    }
 }
 
-pub(super) fn value_in(response: Response) -> Option<Value> {
-    if let Outcome::Value(value) = response.outcome { Some(value) } else { None }
-}
-
-pub(super) fn value_of(oracle: &Oracle, expr: &Expr) -> Option<Value> {
-    value_in(oracle.glance(&Program { setup: Vec::new(), expr: expr.clone() }).response)
-}
-
-/// The value of an expression, provided that the language can write it.
-pub(super) fn value_as_text(oracle: &Oracle, expr: Expr) -> Option<Value> {
-    let notation = oracle.notation();
-    let read = notation.parse("", &notation.print_expr(&expr)).ok()?.tree.expr;
-    value_of(oracle, &read).filter(|_| read == expr)
-}
-
-fn prints(oracle: &Oracle, operator: OperatorId) -> bool {
-    [ONE, Expr::literal(Literal::String(b"a".into()))].into_iter().any(|operand| {
-        let program = Program { setup: vec![Expr::operation(operator, vec![operand])], expr: ONE };
-        !oracle.glance(&program).response.stdout.is_empty()
-    })
+fn prints(probe: &Probe<'_>, operator: OperatorId, operand: &Expr) -> bool {
+    let setup = vec![Expr::operation(operator, vec![operand.clone()])];
+    !probe.glance(&Program { setup, expr: operand.clone() }).stdout.is_empty()
 }

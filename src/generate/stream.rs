@@ -35,7 +35,7 @@ impl Stream<'_> {
         let mut bytes = [0; 768];
         for tried in 1..=TRIES {
             random.fill_bytes(&mut bytes);
-            if let Some(mut case) = self.generator.at_turn(turn, &mut Unstructured::new(&bytes)) {
+            if let Some(mut case) = self.generator.at_turn(turn, &mut Unstructured::new(&bytes))? {
                 case.request.id = format!("{}/gen/{}-{index}", spec.name, self.seed);
                 return Ok(case);
             }

@@ -2,11 +2,7 @@
 
 use super::dice::Dice;
 use super::numbers;
-use super::stock::value_as_text;
-use crate::oracle::Oracle;
 use crate::spec::Spec;
-use crate::syntax::{Expr, Literal};
-use crate::value::Value;
 
 /// Of one to four bytes. The last two sort differently as UTF-16 than by code point.
 const WIDE: [char; 8] = ['é', 'ß', 'ÿ', 'Ω', '€', '日', 'ｚ', '😀'];
@@ -20,15 +16,10 @@ pub(super) struct Alphabet {
 }
 
 impl Alphabet {
-    /// Tries each on the pack's own rules for writing and reading a string.
-    pub fn learn(oracle: &Oracle) -> Self {
-        let can_write = |bytes: &[u8]| {
-            let literal = Expr::literal(Literal::String(bytes.to_vec()));
-            let is_escaped = !oracle.notation().print_expr(&literal).contains(char::is_control);
-            is_escaped && value_as_text(oracle, literal) == Some(Value::String(bytes.to_vec()))
-        };
+    /// `can_write` says whether the language can write a text with no control character showing.
+    pub fn learn(can_write: impl Fn(&[u8]) -> bool) -> Self {
         let special =
-            b"\0\x07\x08\t\n\x0b\x0c\r\x1b\"\\".iter().filter(|&&byte| can_write(&[byte]));
+            b"\0\x07\x08\t\n\x0b\x0c\r\x1b\"'\\".iter().filter(|&&byte| can_write(&[byte]));
         Self {
             has_any_byte: can_write(&[0, 255]),
             escaped: special.copied().map(char::from).collect(),
@@ -49,14 +40,20 @@ pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
     }
 }
 
-pub(super) fn string(dice: &mut Dice<'_, '_>, spec: &Spec, alphabet: &Alphabet) -> Vec<u8> {
+/// Some are numbers in a text, of about so many `bits`.
+pub(super) fn string(
+    dice: &mut Dice<'_, '_>,
+    spec: &Spec,
+    alphabet: &Alphabet,
+    bits: u32,
+) -> Vec<u8> {
     let syntax = &spec.syntax;
     match dice.below(16) {
         // C's string functions stop at a zero byte, and miss a difference after it.
         6 if alphabet.has_any_byte => [word(dice, alphabet, 2), word(dice, alphabet, 4)].join(&0),
         0..=6 => word(dice, alphabet, 5),
         7 => word(dice, alphabet, 20),
-        8..=11 => numeric(dice, spec.settings.int_bits.value).into_bytes(),
+        8..=11 => numeric(dice, bits).into_bytes(),
         12 => {
             let keywords = [&syntax.r#true, &syntax.r#false, &syntax.null];
             dice.among(keywords).as_deref().unwrap_or_default().into()

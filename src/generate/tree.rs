@@ -59,6 +59,15 @@ pub(super) fn names(root: &Expr) -> impl Iterator<Item = &str> {
     })
 }
 
+/// Whether it uses a name that is no parameter of a function within it.
+pub(super) fn has_free_names(root: &Expr) -> bool {
+    let binds = |node: &Expr, name: &str| match node {
+        Expr::Function(parameters, _) => parameters.iter().any(|it| it == name),
+        _ => false,
+    };
+    names(root).any(|name| !nodes(root).any(|node| binds(node, name)))
+}
+
 /// The name and the value, if the statement gives a variable a value.
 pub(super) fn binding<'e>(spec: &Spec, statement: &'e Expr) -> Option<(&'e str, &'e Expr)> {
     match statement {

@@ -214,11 +214,7 @@ impl Group<'_> {
 }
 
 /// The case of a program, if the oracle settles it. The answer is that for the printed text.
-pub(crate) fn settle(oracle: &Oracle, id: String, program: &Program) -> Option<Case> {
-    try_case(oracle, id, program, &mut |_| {}).ok().flatten()
-}
-
-/// The same, but a fault of the pack is an error.
+/// A fault of the pack is an error.
 fn try_case(
     oracle: &Oracle,
     id: String,

@@ -3,6 +3,7 @@
 use std::mem::{Discriminant, discriminant};
 
 use crate::generate::Generator;
+use crate::generate::literals::plain;
 use crate::generate::tree::{nodes, nodes_until, parts};
 use crate::harness::failure::compared_part;
 use crate::harness::{Failure, Judged, Verdict};
@@ -153,11 +154,12 @@ impl Pattern {
 
 fn marks(node: &Expr) -> [Option<Mark>; 4] {
     const LONG: usize = 24;
-    let text = match node {
-        Expr::Literal(Literal::String(text), _) => &text[..],
+    let literal = if let Expr::Literal(literal, _) = node { Some(plain(literal)) } else { None };
+    let text = match literal {
+        Some(Literal::String(text)) => &text[..],
         _ => &[],
     };
-    let is_wide = !text.is_ascii() || matches!(node, Expr::Literal(Literal::Char('\u{80}'..), _));
+    let is_wide = !text.is_ascii() || matches!(literal, Some(Literal::Char('\u{80}'..)));
     let is_escaped = |byte: &u8| byte.is_ascii_control() || b"\\\"'".contains(byte);
     let shape = match node {
         Expr::Literal(literal, _) => Mark::Literal(discriminant(literal)),
@@ -172,7 +174,7 @@ fn marks(node: &Expr) -> [Option<Mark>; 4] {
 }
 
 fn sole_operator(generator: &Generator<'_>, program: &Program) -> Option<OperatorId> {
-    let is_number = |node: &Expr| generator.stock.signs.is_number(node);
+    let is_number = |node: &Expr| generator.stock.literals.is_number(node);
     let is_work = |node: &Expr| matches!(node, Expr::Operation(_)) && !is_number(node);
     let Expr::Operation(operation) = &program.expr else { return None };
     let mut operands =

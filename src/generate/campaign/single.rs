@@ -58,6 +58,9 @@ fn case_in(oracle: &Oracle, source: &Source) -> Result<Case> {
     let (setup, expr) =
         as_written(oracle, &source.text, &program).unwrap_or_else(|| notation.print(&program));
     let answer = oracle.answer(&setup, &expr);
+    if let Some(fault) = answer.fault {
+        return Err(fault);
+    }
     if !answer.response.outcome.is_settled() {
         let message = "the oracle holds no implementation to this program";
         return Err(Error::new(format!("{message}: {}", answer.response)).hint(

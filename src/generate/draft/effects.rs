@@ -1,7 +1,9 @@
 //! Places to assign to, and operands that show whether and when they were evaluated.
 
 use super::Draft;
-use crate::generate::stock::{Idiom, Term};
+use crate::generate::holes::{is_expression, is_statement_only};
+use crate::generate::idioms::Idiom;
+use crate::generate::stock::Term;
 use crate::spec::{Kind, TypeId};
 use crate::syntax::Expr;
 use crate::value::{Outcome, Phase};
@@ -29,7 +31,7 @@ impl Draft<'_, '_, '_> {
     }
 
     fn field_holding(&mut self, value: Expr) -> Option<Expr> {
-        let Expr::Field(object, name) = self.stock.wrap(Idiom::Field, value, 0) else {
+        let Expr::Field(object, name) = Idiom::Field.wrap(value, self.stock.filler()) else {
             return None;
         };
         let owner =
@@ -39,25 +41,35 @@ impl Draft<'_, '_, '_> {
 
     pub(super) fn in_any_idiom(&mut self, expr: Expr) -> Expr {
         match self.dice.pick(&self.stock.idioms) {
-            Some(&idiom) => self.stock.wrap(idiom, expr, self.dice.below(10) as i128),
+            Some(&idiom) => self.in_idiom(idiom, expr),
             None => expr,
         }
     }
 
+    fn in_idiom(&mut self, idiom: Idiom, expr: Expr) -> Expr {
+        idiom.wrap(expr, self.stock.digits[self.dice.below(self.stock.digits.len())].clone())
+    }
+
+    /// An operand that may go unevaluated. It often shows whether it was.
+    pub(super) fn lazy_operand(&mut self, ty: TypeId, depth: usize) -> Option<Expr> {
+        if self.dice.one_in(6)
+            && let Some(trap) = self.trap(ty)
+        {
+            return Some(trap);
+        }
+        let expr = self.operand(ty, depth)?;
+        Some(if self.dice.one_in(2) { self.with_trace(expr, ty) } else { expr })
+    }
+
     /// The same value, by an expression that prints or assigns.
     pub(super) fn with_trace(&mut self, expr: Expr, ty: TypeId) -> Expr {
-        let printing = self
-            .stock
-            .idioms
-            .iter()
-            .find(|idiom| matches!(idiom, Idiom::Announced | Idiom::Echoed));
-        if let Some(&idiom) =
-            printing.filter(|_| self.stock.plain_assignment.is_none() || !self.dice.one_in(3))
-        {
-            return self.stock.wrap(idiom, expr, self.dice.below(10) as i128);
+        let printing = self.stock.idioms.iter().find(|idiom| idiom.prints());
+        let assign = self.stock.plain_assignment.filter(|&it| !is_statement_only(self.spec, it));
+        if let Some(&idiom) = printing.filter(|_| assign.is_none() || !self.dice.one_in(3)) {
+            return self.in_idiom(idiom, expr);
         }
         let assigned = self.attempt(1, |draft| {
-            let assign = draft.stock.plain_assignment?;
+            let assign = assign?;
             let before = match draft.variable(Some(ty)) {
                 Some(variable) => variable,
                 None => Term { expr: draft.leaf(ty, 0)?, ty: Some(ty) },
@@ -70,7 +82,7 @@ impl Draft<'_, '_, '_> {
     }
 
     /// An operand that passes the type checker as a `ty`, and fails if it is run.
-    pub(super) fn trap(&mut self, ty: TypeId) -> Option<Expr> {
+    fn trap(&mut self, ty: TypeId) -> Option<Expr> {
         self.attempt(3, |draft| {
             let mut expr = if draft.spec.settings.static_types.value {
                 let trap = draft.dice.pick(draft.traps)?.clone();
@@ -81,8 +93,9 @@ impl Draft<'_, '_, '_> {
             } else {
                 draft.dice.pick(draft.traps)?.clone()
             };
-            matches!(draft.ask(&mut expr).outcome, Outcome::Error(Phase::Runtime, _))
-                .then_some(expr)
+            let fails = is_expression(draft.spec, &expr)
+                && matches!(draft.ask(&mut expr).outcome, Outcome::Error(Phase::Runtime, _));
+            fails.then_some(expr)
         })
     }
 }

@@ -2,6 +2,7 @@
 //! that little is thrown away at the end.
 
 mod effects;
+mod forms;
 mod operands;
 mod operations;
 mod plans;
@@ -12,10 +13,10 @@ use std::mem;
 pub(super) use self::plans::Made;
 use super::Generator;
 use super::dice::Dice;
+use super::probe::{Probe, value_in};
 use super::recipes::Recipes;
-use super::stock::{Stock, Term, value_in};
-use crate::oracle::Oracle;
-use crate::spec::{Kind, Spec, TypeId};
+use super::stock::{Stock, Term, let_change};
+use crate::spec::{Kind, Leniency, Spec, TypeId};
 use crate::syntax::{Expr, Literal, Program};
 use crate::value::{Outcome, Response, Value};
 
@@ -26,7 +27,7 @@ const NAMES: [&str; 10] = ["a", "b", "c", "d", "e", "f", "g", "h", "j", "k"];
 const FUEL: usize = 40;
 
 pub(super) struct Draft<'g, 'u, 'b> {
-    oracle: &'g Oracle,
+    probe: &'g Probe<'g>,
     spec: &'g Spec,
     stock: &'g Stock,
     recipes: &'g Recipes,
@@ -63,11 +64,11 @@ struct Mark {
 }
 
 impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
-    pub fn new(generator: &'g Generator<'_>, mut dice: Dice<'u, 'b>) -> Self {
+    pub fn new(generator: &'g Generator<'_>, probe: &'g Probe<'g>, mut dice: Dice<'u, 'b>) -> Self {
         use Mood::{Extreme, Mixed, Noisy, Sharing};
         Self {
-            oracle: generator.oracle,
-            spec: &generator.oracle.spec,
+            probe,
+            spec: probe.spec,
             stock: &generator.stock,
             recipes: &generator.recipes,
             traps: &generator.traps,
@@ -84,7 +85,7 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
     /// What `expr` gives after the statements so far.
     fn ask(&mut self, expr: &mut Expr) -> Response {
         let program = Program { setup: mem::take(&mut self.setup), expr: mem::take(expr) };
-        let response = self.oracle.glance(&program).response;
+        let response = self.probe.glance(&program);
         (self.setup, *expr) = (program.setup, program.expr);
         response
     }
@@ -95,12 +96,30 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
 
     /// Adds a statement if it runs to its end, whether or not its own value is settled.
     fn perform(&mut self, statement: Expr) -> Option<()> {
-        self.setup.push(statement);
-        if matches!(self.ask(&mut Expr::literal(Literal::Int(0))).outcome, Outcome::Value(_)) {
+        if matches!(self.run_statement(statement)?, Outcome::Value(_)) {
             return Some(());
         }
         self.setup.pop();
         None
+    }
+
+    /// Adds a statement, unless the language does not have it as one, and says how it ends.
+    fn run_statement(&mut self, statement: Expr) -> Option<Outcome> {
+        // Many languages take a statement that starts with `{` or `function` for something else.
+        if let Expr::Operation(it) = &statement {
+            let (operator, form) =
+                (&self.spec[it.operator], &self.spec[it.operator].forms[it.form]);
+            if !(operator.statement || form.is_plain() || form.starts_open()) {
+                return None;
+            }
+        }
+        let mut filler = self.stock.filler();
+        if self.spec.syntax.strict_statements {
+            let notation = self.probe.oracle.notation();
+            notation.parse(&notation.print_expr(&statement), &notation.print_expr(&filler)).ok()?;
+        }
+        self.setup.push(statement);
+        Some(self.ask(&mut filler).outcome)
     }
 
     /// The first of a few tries that succeeds. Those that fail leave nothing behind.
@@ -130,13 +149,20 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
     /// Puts a term in a new variable, and gives the variable. A sample may bring its declaration.
     fn bind(&mut self, term: Term) -> Option<Expr> {
         let name = self.new_name(term.ty)?;
-        self.setup.push(match term.expr {
-            Expr::Declare(mut declaration) => {
-                name.clone_into(&mut declaration.name);
-                Expr::Declare(declaration)
-            }
-            value => Expr::binding(self.spec, name, value, false)?,
-        });
+        let mut statement = match term.expr {
+            declaration @ Expr::Declare(_) => declaration,
+            value => self.stock.binding(self.spec, name, value)?,
+        };
+        if let Expr::Declare(declaration) = &mut statement {
+            let syntax = &self.spec.syntax;
+            name.clone_into(&mut declaration.name);
+            declaration.keyword = self.dice.below(syntax.declarations.len());
+            declaration.is_bare = declaration.value == Expr::literal(Literal::Null)
+                && syntax.bare_declarations == Leniency::Allowed
+                && declaration.declarator(self.spec).is_some_and(|it| !it.constant)
+                && self.dice.one_in(4);
+        }
+        self.setup.push(statement);
         Some(Expr::Name(name.to_owned()))
     }
 
@@ -151,9 +177,10 @@ impl<'g, 'u, 'b> Draft<'g, 'u, 'b> {
         let is_own = matches!(&term.expr, Expr::Name(name) if NAMES.contains(&name.as_str()));
         let variable = if is_own { term.expr } else { self.bind(term)? };
         for statement in &mut self.setup {
-            if let (Expr::Declare(declaration), Expr::Name(name)) = (statement, &variable) {
-                declaration.mutable |=
-                    declaration.name == *name && self.spec.syntax.mutable.is_some();
+            if let (Expr::Declare(declaration), Expr::Name(name)) = (statement, &variable)
+                && declaration.name == *name
+            {
+                let_change(self.spec, declaration);
             }
         }
         self.has_changes = true;

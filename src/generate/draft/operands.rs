@@ -2,10 +2,13 @@
 
 use super::{Draft, Mood};
 use crate::generate::dice::Dice;
-use crate::generate::stock::{Term, type_of};
-use crate::generate::{numbers, texts};
+use crate::generate::holes::is_expression;
+use crate::generate::numbers::{self, Width};
+use crate::generate::stock::Term;
+use crate::generate::texts;
+use crate::generate::values::{content, members, type_of};
 use crate::spec::{Kind, TypeId};
-use crate::syntax::{Branch, Expr, Literal};
+use crate::syntax::{Branch, Expr};
 use crate::value::Value;
 
 impl Draft<'_, '_, '_> {
@@ -18,7 +21,8 @@ impl Draft<'_, '_, '_> {
         let nests = depth > 0 && self.dice.one_in(3);
         let nested = self.attempt(if nests { 2 } else { 0 }, |draft| {
             let recipe = draft.recipes.giving(ty).choose(&mut draft.dice)?;
-            Some(draft.valued(recipe, None, depth - 1)?.expr)
+            let expr = draft.operation(recipe, None, depth - 1)?;
+            draft.valued(recipe, expr).filter(|term| term.ty == Some(ty)).map(|term| term.expr)
         });
         let expr = nested.or_else(|| self.leaf(ty, depth))?;
         match self.dice.below(24) {
@@ -37,7 +41,7 @@ impl Draft<'_, '_, '_> {
             _ => self.dice.below(4) == 0,
         };
         if (!prefers_sample || samples.is_empty())
-            && let Some(literal) = self.literal(kind)
+            && let Some(literal) = self.literal(ty)
         {
             return Some(literal);
         }
@@ -60,24 +64,35 @@ impl Draft<'_, '_, '_> {
         if matches!(expr, Expr::Declare(_)) { self.bind(Term { expr, ty }) } else { Some(expr) }
     }
 
-    pub(super) fn literal(&mut self, kind: Kind) -> Option<Expr> {
-        let (spec, dice) = (self.spec, &mut self.dice);
-        let bits = spec.settings.int_bits.value;
-        Some(match kind {
-            Kind::Int if self.mood == Mood::Extreme => {
-                self.stock.signs.int(numbers::extreme_int(dice, bits))
+    /// A new number or text of the type, if the language can write the one that is drawn.
+    pub(super) fn literal(&mut self, ty: TypeId) -> Option<Expr> {
+        let (spec, literals, dice) = (self.spec, &self.stock.literals, &mut self.dice);
+        let is_extreme = self.mood == Mood::Extreme;
+        // A language that counts in floats has its indexes, shifts and masks in them too.
+        let of_floats = Width { bits: None, is_signed: true };
+        let counting = literals.counting.filter(|&it| spec[it].kind == Kind::Int);
+        let width = counting.map_or(of_floats, |it| literals.width(it));
+        let value = match spec[ty].kind {
+            Kind::Int => {
+                return literals.whole(self.probe, ty, literals.width(ty).int(dice, is_extreme));
             }
-            Kind::Int => self.stock.signs.int(numbers::int(dice, bits)),
-            Kind::Float => self.stock.signs.float(numbers::float(dice, bits))?,
+            Kind::Float if literals.counting == Some(ty) && dice.one_in(2) => {
+                let bits = dice.among([32, 32, 33, 34, 55]);
+                Value::Float(numbers::int(dice, bits) as f64)
+            }
+            Kind::Float => {
+                let bits = width.some_bits(dice);
+                Value::Float(numbers::float(dice, bits))
+            }
             Kind::String => {
-                Expr::literal(Literal::String(texts::string(dice, spec, &self.stock.alphabet)))
+                let bits = width.some_bits(dice);
+                Value::String(texts::string(dice, spec, literals.alphabet(ty), bits))
             }
-            Kind::Char => Expr::literal(Literal::Char(texts::character(dice))),
-            Kind::Symbol => Expr::literal(Literal::Symbol(
-                dice.among(["a", "b", "c", "ab", "a_b", "key1"]).into(),
-            )),
+            Kind::Char => Value::Char(texts::character(dice)),
+            Kind::Symbol => Value::Symbol(dice.among(["a", "b", "c", "ab", "a_b", "key1"]).into()),
             _ => return None,
-        })
+        };
+        literals.scalar(self.probe, ty, &value)
     }
 
     /// An operand that has to do with `first`: itself, a neighbour, a part, or an index near its end.
@@ -87,24 +102,31 @@ impl Draft<'_, '_, '_> {
         first_type: Option<TypeId>,
         wanted: Option<TypeId>,
     ) -> Option<Expr> {
-        let kind = wanted.map(|ty| self.spec[ty].kind);
+        let (kind, literals) = (wanted.map(|ty| self.spec[ty].kind), &self.stock.literals);
         let is_scalar = matches!(kind, Some(Kind::Int | Kind::Float | Kind::String));
         if wanted.is_some() && wanted == first_type && (!is_scalar || self.dice.one_in(4)) {
             return self.twin(first, wanted);
         }
         let value = self.value_of(first)?;
-        let parts = parts(&value);
+        let parts = members(&value);
         let part = self.dice.pick(&parts).copied();
         if kind == Some(Kind::Controller) {
             return self.controller(part.unwrap_or(&value));
         }
-        let is_index =
-            kind == Some(Kind::Int) && matches!(value, Value::List(_)) && !self.dice.one_in(3);
+        let counts = kind == Some(Kind::Int) || (wanted.is_some() && wanted == literals.counting);
+        let is_index = counts
+            && matches!(content(&value), Value::List(_) | Value::Tuple(_))
+            && !self.dice.one_in(3);
         match part
             .filter(|part| !is_index && (wanted.is_none() || type_of(self.spec, part) == wanted))
         {
-            Some(part) => self.stock.constant(self.spec, part),
-            None => self.neighbour(&value, kind?),
+            Some(part) => self.stock.constant(self.probe, part),
+            None => {
+                let is_float =
+                    matches!(content(&value), Value::Float(_)) && kind == Some(Kind::Float);
+                let kind = if counts && !is_float { Kind::Int } else { kind? };
+                literals.scalar(self.probe, wanted?, &self.neighbour(content(&value), kind)?)
+            }
         }
     }
 
@@ -120,8 +142,8 @@ impl Draft<'_, '_, '_> {
         Some(twin)
     }
 
-    fn neighbour(&mut self, value: &Value, kind: Kind) -> Option<Expr> {
-        let (spec, dice) = (self.spec, &mut self.dice);
+    fn neighbour(&mut self, value: &Value, kind: Kind) -> Option<Value> {
+        let dice = &mut self.dice;
         let step = dice.among([0, 0, 1, -1]);
         let near_length = |dice: &mut Dice<'_, '_>, length: usize| {
             let (inside, length) = (dice.below(length) as i128, length as i128);
@@ -136,7 +158,7 @@ impl Draft<'_, '_, '_> {
                 -length - 1,
             ])
         };
-        let neighbour = match (value, kind) {
+        Some(match (value, kind) {
             (Value::Int(int), Kind::Int) => {
                 let near = int.to_i128()?.checked_add(step)?;
                 Value::Int(if dice.one_in(5) { near.checked_neg()? } else { near }.into())
@@ -165,7 +187,9 @@ impl Draft<'_, '_, '_> {
                     Err(_) => return None,
                 }
             }
-            (Value::List(items), Kind::Int) => Value::Int(near_length(dice, items.len()).into()),
+            (Value::List(items) | Value::Tuple(items), Kind::Int) => {
+                Value::Int(near_length(dice, items.len()).into())
+            }
             (Value::Char(character), Kind::String) => {
                 Value::String(texts::near(dice, character.to_string().as_bytes()))
             }
@@ -174,8 +198,7 @@ impl Draft<'_, '_, '_> {
                 Value::String(if step == 0 { text } else { texts::near(dice, &text) })
             }
             _ => return None,
-        };
-        self.stock.constant(spec, &neighbour)
+        })
     }
 
     /// A controller that works on values like `passed`.
@@ -204,17 +227,11 @@ impl Draft<'_, '_, '_> {
         let menu = self.recipes.taking(ty);
         let recipe = (0..TRIES)
             .filter_map(|_| menu.choose(&mut self.dice))
-            .find(|recipe| gives.is_none() || recipe.gives == gives)?;
-        self.operation(recipe, Some(Term { expr: parameter, ty: Some(ty) }), 0)
-    }
-}
-
-/// The items of a collection, or the keys of a map.
-fn parts(value: &Value) -> Vec<&Value> {
-    match value {
-        Value::List(items) | Value::Tuple(items) => items.iter().collect(),
-        Value::Map(entries) => entries.iter().map(|(key, _)| key).collect(),
-        Value::Maybe(Some(inner)) => parts(inner).into_iter().chain([&**inner]).collect(),
-        _ => Vec::new(),
+            .find(|recipe| gives.is_none() || recipe.likely_type() == gives)?;
+        // A parameter means nothing outside its function, so no variable may get its value.
+        let may_bind = std::mem::replace(&mut self.may_bind, false);
+        let expr = self.operation(recipe, Some(Term { expr: parameter, ty: Some(ty) }), 0);
+        self.may_bind = may_bind;
+        expr.filter(|expr| is_expression(self.spec, expr))
     }
 }

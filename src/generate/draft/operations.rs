@@ -1,9 +1,11 @@
 //! From a recipe to an operation.
 
 use super::{Draft, Mood};
+use crate::generate::holes::{fits_at, fitting_forms, is_expression};
 use crate::generate::recipes::Recipe;
-use crate::generate::stock::{Term, type_of};
-use crate::spec::{Kind, OperatorId, TypeId};
+use crate::generate::stock::Term;
+use crate::generate::values::type_of;
+use crate::spec::{Hole, Kind, OperatorId, TypeId};
 use crate::syntax::{Expr, Operation};
 
 impl Draft<'_, '_, '_> {
@@ -22,9 +24,10 @@ impl Draft<'_, '_, '_> {
             let element = self.element(reader, recipe, operands)?;
             let combining = self.dice.one_in(4).then(|| self.dice.pick(&self.stock.assignments));
             let assignment = combining.flatten().copied().or(self.stock.plain_assignment)?;
-            return Some(self.spelled(assignment, vec![element, value]));
+            let operands = [element, value].into_iter().take(self.spec[assignment].arity);
+            return self.spelled(assignment, operands.collect());
         }
-        if let Some(first) = operands.first_mut() {
+        if let Some(first) = operands.first_mut().filter(|it| is_expression(self.spec, it)) {
             let mut term = || Term { expr: std::mem::take(first), ty: recipe.type_at(0) };
             if operator.assigns.is_some() {
                 *first = self.place(term())?;
@@ -32,17 +35,15 @@ impl Draft<'_, '_, '_> {
                 *first = self.changeable(term())?;
             }
         }
-        Some(self.spelled(recipe.operator, operands))
+        let expr = self.spelled(recipe.operator, operands)?;
+        self.chained(expr, recipe.type_at(1))
     }
 
-    /// An operation that the oracle gives a value.
-    pub(super) fn valued(
-        &mut self,
-        recipe: &Recipe,
-        given: Option<Term>,
-        depth: usize,
-    ) -> Option<Term> {
-        let mut expr = self.operation(recipe, given, depth)?;
+    /// What a recipe has made, if it is an expression that the oracle gives a value.
+    pub(super) fn valued(&mut self, recipe: &Recipe, mut expr: Expr) -> Option<Term> {
+        if !is_expression(self.spec, &expr) {
+            return None;
+        }
         let value = self.value_of(&mut expr)?;
         Some(Term { expr, ty: recipe.gives.or_else(|| type_of(self.spec, &value)) })
     }
@@ -54,10 +55,10 @@ impl Draft<'_, '_, '_> {
         recipe: &Recipe,
         mut operands: Vec<Expr>,
     ) -> Option<Expr> {
-        let container = operands.first_mut()?;
+        let container = operands.first_mut().filter(|it| is_expression(self.spec, it))?;
         let term = Term { expr: std::mem::take(container), ty: recipe.type_at(0) };
         *container = self.undefined(term.ty).or_else(|| self.changeable(term))?;
-        Some(self.spelled(reader, operands))
+        self.spelled(reader, operands)
     }
 
     pub(super) fn operands(
@@ -66,25 +67,42 @@ impl Draft<'_, '_, '_> {
         given: Option<Term>,
         depth: usize,
     ) -> Option<Vec<Expr>> {
-        let operator = &self.spec[recipe.operator];
-        let count = match operator.variadic {
+        let (spec, written) = (self.spec, recipe.reader.unwrap_or(recipe.operator));
+        let (operator, form) = (&spec[written], self.dice.pick(&spec[written].forms)?);
+        let mut count = match operator.variadic {
             true if self.dice.one_in(10) => {
                 operator.arity.saturating_sub(1).max(operator.dispatched)
             }
             true => operator.arity + self.dice.among([0, 0, 1, 1, 2, 5]),
             false => operator.arity,
         };
+        // A store has its value after the operands of the form that reads.
+        let stored = recipe.reader.map(|_| count);
+        count += usize::from(stored.is_some());
         let mut given = given.and_then(|term| {
-            let fits =
-                |&position: &usize| recipe.type_at(position).is_none_or(|ty| Some(ty) == term.ty);
+            let fits = |&position: &usize| {
+                recipe.type_at(position).is_none_or(|ty| Some(ty) == term.ty)
+                    && (Some(position) == stored || fits_at(spec, form, position, &term.expr))
+            };
             Some((self.dice.pick_from((0..count).filter(fits))?, term.expr))
         });
+
         let mut operands = Vec::with_capacity(count);
-        for position in 0..count {
+        while operands.len() < count {
+            let position = operands.len();
+            let is_plain = Some(position) == stored || *form.hole_of(position) == Hole::Expression;
             let operand = match given.take_if(|(at, _)| *at == position) {
                 Some((_, expr)) => expr,
-                None => self.operand_at(recipe, &mut operands, depth)?,
+                None if is_plain => self.operand_at(recipe, &mut operands, depth)?,
+                None => self.fill(written, form, &mut operands, depth)?,
             };
+            // What repeats after a function is likely to be its arguments.
+            let may_call = operator.variadic && operator.arity == 2 && position == 0;
+            if let Some(parameters) = parameter_count(&operand).filter(|_| may_call)
+                && (given.is_none() && stored.is_none() && !self.dice.one_in(4))
+            {
+                count = 1 + parameters;
+            }
             operands.push(operand);
         }
         Some(operands)
@@ -104,6 +122,7 @@ impl Draft<'_, '_, '_> {
         let is_code = wanted.is_some_and(|ty| self.spec[ty].kind == Kind::Controller);
         let relates = self.dice.one_in(if wanted.is_none() || is_code { 2 } else { 4 });
         if let Some(first) = earlier.first_mut().filter(|_| relates && self.mood != Mood::Extreme)
+            && is_expression(self.spec, first)
             && let Some(related) = self.related(first, recipe.type_at(0), wanted)
         {
             return Some(related);
@@ -111,16 +130,11 @@ impl Draft<'_, '_, '_> {
         let ty = wanted.or_else(|| self.free_type(recipe.type_at(0)))?;
         let is_target = position == 0
             && (operator.assigns.is_some() || operator.mutates || recipe.reader.is_some());
-        let may_be_skipped = position >= self.spec[recipe.table].eager.max(1);
-        if may_be_skipped
-            && self.dice.one_in(6)
-            && let Some(trap) = self.trap(ty)
-        {
-            return Some(trap);
+        if position >= operator.eager.min(self.spec[recipe.table].eager).max(1) {
+            return self.lazy_operand(ty, depth);
         }
         let expr = self.operand(ty, depth)?;
-        let is_noisy =
-            (may_be_skipped || self.mood == Mood::Noisy) && !is_target && self.dice.one_in(2);
+        let is_noisy = self.mood == Mood::Noisy && !is_target && self.dice.one_in(2);
         Some(if is_noisy { self.with_trace(expr, ty) } else { expr })
     }
 
@@ -128,15 +142,21 @@ impl Draft<'_, '_, '_> {
     pub(super) fn free_type(&mut self, neighbour: Option<TypeId>) -> Option<TypeId> {
         match self.dice.below(4) {
             0 | 1 if neighbour.is_some() => neighbour,
-            2 => self.spec.type_of_kind(Kind::Int).or(neighbour),
+            2 => self.stock.literals.counting.or(neighbour),
             _ => None,
         }
         .or_else(|| self.dice.pick(&self.stock.types).copied())
     }
 
-    /// An operation in any of its spellings.
-    pub(super) fn spelled(&mut self, operator: OperatorId, operands: Vec<Expr>) -> Expr {
-        let form = self.dice.below(self.spec[operator].forms.len());
-        Expr::Operation(Operation { operator, form, operands })
+    /// An operation in any of the spellings that take these operands.
+    pub(super) fn spelled(&mut self, operator: OperatorId, operands: Vec<Expr>) -> Option<Expr> {
+        let form = self.dice.pick_from(fitting_forms(self.spec, operator, &operands))?;
+        Some(Expr::Operation(Operation { operator, form, operands }))
     }
+}
+
+/// How many parameters a function literal has.
+fn parameter_count(expr: &Expr) -> Option<usize> {
+    let Expr::Operation(operation) = expr else { return None };
+    if let [Expr::Function(names, _)] = &operation.operands[..] { Some(names.len()) } else { None }
 }

@@ -1,10 +1,11 @@
 //! Whole programs: round one cell, as a chain of operations, or as a variation on a known case.
 
 use super::{Draft, Mood, NAMES};
+use crate::generate::holes::is_expression;
 use crate::generate::recipes::Recipe;
 use crate::generate::stock::Term;
 use crate::syntax::{Expr, Program};
-use crate::value::Outcome;
+use crate::value::{Outcome, Phase};
 
 pub(in crate::generate) struct Made {
     pub program: Program,
@@ -16,7 +17,7 @@ pub(in crate::generate) struct Made {
 enum Ending {
     Value(Expr),
     Error(Expr),
-    /// It has become a statement, since it succeeds but its value is open.
+    /// It has become a statement: it can be nothing else, or it succeeds but its value is open.
     Performed,
 }
 
@@ -24,7 +25,8 @@ impl<'g> Draft<'g, '_, '_> {
     /// A program whose last operation follows `recipe`.
     pub fn around(mut self, recipe: &Recipe) -> Option<Made> {
         let depth = self.dice.among([0, 1, 1, 2]);
-        let ending = self.attempt(6, |draft| draft.ending(recipe, None, depth, true))?;
+        let may_fail = recipe.is_likely_to_fail() || self.dice.one_in(2);
+        let ending = self.attempt(6, |draft| draft.ending(recipe, None, depth, may_fail))?;
         self.finish(ending)
     }
 
@@ -64,11 +66,12 @@ impl<'g> Draft<'g, '_, '_> {
         let (recipe, subject) = self.next_recipe(carried)?;
         let operator = &self.spec[recipe.operator];
         let changes = operator.assigns.is_some() || operator.mutates || recipe.reader.is_some();
-        if self.dice.below(12) < if changes { 8 } else { usize::from(recipe.gives.is_none()) } {
-            let statement = self.operation(recipe, subject, 1)?;
-            return self.perform(statement).map(|()| None);
+        let expr = self.operation(recipe, subject, 1)?;
+        let chances = if changes { 8 } else { usize::from(recipe.likely_type().is_none()) };
+        if !is_expression(self.spec, &expr) || self.dice.below(12) < chances {
+            return self.perform(expr).map(|()| None);
         }
-        let term = self.valued(recipe, subject, 1)?;
+        let term = self.valued(recipe, expr)?;
         if self.can_bind() && self.dice.one_in(if self.mood == Mood::Sharing { 1 } else { 3 }) {
             let ty = term.ty;
             return self.bind(term).map(|expr| Some(Term { expr, ty }));
@@ -93,12 +96,19 @@ impl<'g> Draft<'g, '_, '_> {
         depth: usize,
         may_fail: bool,
     ) -> Option<Ending> {
-        let mut expr = self.operation(recipe, subject, depth)?;
+        let mut expr = self.operation(recipe, subject, depth).and_then(|it| self.hosted(it))?;
+        let may_fail = recipe.is_error || (may_fail && self.dice.one_in(2));
+        if !is_expression(self.spec, &expr) {
+            return match self.run_statement(expr)? {
+                Outcome::Value(_) => Some(Ending::Performed),
+                Outcome::Error(Phase::Syntax, _) => None,
+                Outcome::Error(..) if may_fail => Some(Ending::Error(self.stock.filler())),
+                _ => None,
+            };
+        }
         match self.ask(&mut expr).outcome {
             Outcome::Value(_) => Some(Ending::Value(expr)),
-            Outcome::Error(..) if recipe.is_error || (may_fail && self.dice.one_in(2)) => {
-                Some(Ending::Error(expr))
-            }
+            Outcome::Error(..) if may_fail => Some(Ending::Error(expr)),
             Outcome::Unspecified(_) if recipe.gives.is_none() || self.dice.one_in(2) => {
                 self.perform(expr).map(|()| Ending::Performed)
             }
@@ -124,10 +134,20 @@ impl<'g> Draft<'g, '_, '_> {
         Some(Made { program: Program { setup: self.setup, expr }, is_well_typed })
     }
 
+    /// They are in one collection or, where the language has none, all but the last are printed.
     fn all_variables(&mut self) -> Option<Expr> {
-        let names =
-            NAMES.iter().take(self.variables.len()).map(|name| Expr::Name((*name).to_owned()));
-        let several = (self.variables.len() > 1).then(|| self.stock.bundle(names.collect()));
-        several.flatten().or_else(|| Some(self.variable(None)?.expr))
+        let names = NAMES.iter().take(self.variables.len());
+        let mut names: Vec<_> = names.map(|name| Expr::Name((*name).to_owned())).collect();
+        if names.len() > 1
+            && let Some(bundle) = self.stock.collections.bundle(self.spec, names.clone())
+        {
+            return Some(bundle);
+        }
+        let Some(print) = self.stock.print else { return Some(self.variable(None)?.expr) };
+        let last = names.pop();
+        for name in names {
+            self.perform(Expr::operation(print, vec![name]));
+        }
+        last
     }
 }

@@ -5,8 +5,10 @@ use std::mem;
 
 use super::Draft;
 use crate::base::limits::recurse;
+use crate::generate::holes::{fitting_forms, is_expression};
+use crate::generate::literals::plain;
 use crate::spec::Kind;
-use crate::syntax::{Expr, Literal, Operation};
+use crate::syntax::{Expr, Link, Literal, Operation};
 
 impl Draft<'_, '_, '_> {
     /// Changes some parts of `expr`, mostly in ways that keep its type.
@@ -19,6 +21,9 @@ impl Draft<'_, '_, '_> {
             }
             return;
         }
+        if matches!(expr, Expr::Declare(declaration) if declaration.is_bare) {
+            return;
+        }
         for child in expr.children_mut() {
             recurse(|| self.vary(child, depth));
         }
@@ -26,7 +31,8 @@ impl Draft<'_, '_, '_> {
             return;
         }
         match expr {
-            Expr::List(items) => self.vary_items(items, 0, depth),
+            Expr::List(items) => self.vary_items(items, 0, |draft, _| draft.anything(depth)),
+            Expr::Chain(_, links) => self.vary_links(links),
             Expr::Operation(operation) => self.vary_operation(operation, depth),
             Expr::Map(entries) => self.resize(entries, |draft, (key, _)| draft.vary(key, 0)),
             Expr::Controller(branches) if branches.len() > 1 => {
@@ -42,52 +48,74 @@ impl Draft<'_, '_, '_> {
     fn literal_in(&self, expr: &Expr) -> Option<Literal> {
         match expr {
             Expr::Literal(literal, _) => Some(literal.clone()),
-            _ => self.stock.signs.negated(expr).cloned(),
+            _ => self.stock.literals.negated(expr).cloned(),
         }
     }
 
     fn instead_of(&mut self, literal: &Literal, depth: usize) -> Option<Expr> {
-        let kind = match literal {
-            Literal::Bool(value) => return Some(Expr::literal(Literal::Bool(!value))),
-            // Indexes, bounds and counts must stay small to stay meaningful.
-            Literal::Int(value) if !self.dice.one_in(3) => {
-                let step = self.dice.among([1, -1, 2, -2, 3, 5]);
-                return Some(self.stock.signs.int(value.checked_add(step)?));
+        let (ty, literals) = (literal.ty(self.spec)?, &self.stock.literals);
+        let whole = match *plain(literal) {
+            Literal::Null => return None,
+            Literal::Bool(value) => return literals.scalar(self.probe, ty, &(!value).into()),
+            Literal::Int(value) => Some(value),
+            Literal::Float(value) if literals.counting == Some(ty) && value.fract() == 0.0 => {
+                Some(value as i128)
             }
-            Literal::Int(_) => Kind::Int,
-            Literal::Float(_) => Kind::Float,
-            Literal::String(_) => Kind::String,
-            Literal::Char(_) => Kind::Char,
-            Literal::Symbol(_) => Kind::Symbol,
-            Literal::Null | Literal::Typed(..) | Literal::Computed { .. } => return None,
+            _ => None,
         };
-        match self.spec.type_of_kind(kind) {
-            Some(ty) if depth > 0 => self.operand(ty, depth - 1),
-            _ => self.literal(kind),
+        match whole {
+            // Indexes, bounds and counts must stay small to stay meaningful.
+            Some(value) if !self.dice.one_in(3) => {
+                let step = self.dice.among([1, -1, 2, -2, 3, 5]);
+                literals.whole(self.probe, ty, value.checked_add(step)?)
+            }
+            _ if depth > 0 => self.operand(ty, depth - 1),
+            _ => self.literal(ty),
         }
     }
 
     fn vary_operation(&mut self, operation: &mut Operation, depth: usize) {
-        let (spec, old) = (self.spec, &self.spec[operation.operator]);
-        if old.variadic {
-            return self.vary_items(&mut operation.operands, old.arity.saturating_sub(1), depth);
+        let (spec, id, operands) = (self.spec, operation.operator, &mut operation.operands);
+        for position in 0..operands.len() {
+            if matches!(operands[position], Expr::Word(_)) && self.dice.one_in(4) {
+                operands[position] = Expr::Word(self.word(id, &operands[..position]));
+            }
         }
-        if self.dice.one_in(2)
-            && let Some(other) = self.dice.pick(self.recipes.siblings(operation.operator)).copied()
-        {
-            operation.operator = other;
+        if spec[id].variadic {
+            let form = &spec[id].forms[operation.form];
+            let new = |draft: &mut Self, earlier: &mut [Expr]| draft.fill(id, form, earlier, depth);
+            return self.vary_items(operands, spec[id].arity - 1, new);
         }
-        operation.form = self.dice.below(spec[operation.operator].forms.len());
+        let other = self.dice.one_in(2).then(|| self.dice.pick(self.recipes.siblings(id)));
+        let operator = other.flatten().copied().unwrap_or(id);
+        if let Some(form) = self.dice.pick_from(fitting_forms(spec, operator, operands)) {
+            (operation.operator, operation.form) = (operator, form);
+        }
     }
 
-    fn vary_items(&mut self, items: &mut Vec<Expr>, fewest: usize, depth: usize) {
+    /// Changes which items follow the first `fixed`. `new` makes one to follow those it is given.
+    fn vary_items(
+        &mut self,
+        items: &mut Vec<Expr>,
+        fixed: usize,
+        new: impl FnOnce(&mut Self, &mut [Expr]) -> Option<Expr>,
+    ) {
         let may_mix = !self.spec.settings.static_types.value;
-        if (items.is_empty() || (may_mix && self.dice.one_in(2)))
-            && let Some(item) = self.anything(depth)
+        let mut repeated = items.split_off(fixed.min(items.len()));
+        if (repeated.is_empty() || (may_mix && self.dice.one_in(2)))
+            && let Some(item) = new(self, items)
         {
-            items.insert(self.dice.below(items.len() + 1), item);
-        } else if items.len() > fewest {
-            self.resize(items, |draft, item| draft.vary(item, 0));
+            repeated.insert(self.dice.below(repeated.len() + 1), item);
+        } else {
+            self.resize(&mut repeated, |draft, item| draft.vary(item, 0));
+        }
+        items.append(&mut repeated);
+    }
+
+    fn vary_links(&mut self, links: &mut [Link]) {
+        let Some(link) = links.get_mut(self.dice.below(links.len())) else { return };
+        if let Some(&other) = self.dice.pick(&self.links_beside(link.operator)) {
+            (link.operator, link.form) = other;
         }
     }
 
@@ -124,18 +152,25 @@ impl Draft<'_, '_, '_> {
     }
 
     fn vary_body(&mut self, parameters: &[String], body: &mut Expr) {
-        let parameter = self.dice.pick(parameters).cloned().map(Expr::Name);
-        let other = match (self.dice.below(6), parameter, self.free_type(None)) {
-            (0, Some(parameter), _) => Some(parameter),
-            (1, Some(parameter), Some(ty)) => self.using(parameter, ty, None),
-            (2, ..) => self.anything(0),
-            (3, _, Some(ty)) => Some(self.with_trace(mem::take(body), ty)),
+        if let Expr::Statements(statements) = body {
+            // What a block gives is the operand of its last statement, such as `return x`.
+            if let Some(Expr::Operation(last)) = statements.last_mut()
+                && let ([result], None) = (&mut last.operands[..], self.spec[last.operator].assigns)
+            {
+                self.vary_body(parameters, result);
+            }
+            return;
+        }
+        let other = match (self.dice.below(6), self.free_type(None)) {
+            _ if !is_expression(self.spec, body) => None,
+            (0..=2, _) => self.body(parameters, None),
+            (3, Some(ty)) => Some(self.with_trace(mem::take(body), ty)),
             _ => None,
         };
         other.into_iter().for_each(|other| *body = other);
     }
 
-    fn anything(&mut self, depth: usize) -> Option<Expr> {
+    pub(super) fn anything(&mut self, depth: usize) -> Option<Expr> {
         self.fuel = self.fuel.checked_sub(2)?;
         let ty = self.free_type(None)?;
         self.operand(ty, depth.saturating_sub(1))

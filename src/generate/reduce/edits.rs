@@ -3,11 +3,12 @@
 use fnv::FnvHashSet;
 
 use super::leaves;
-use crate::generate::Generator;
-use crate::generate::stock::value_in;
+use crate::generate::holes::{inner_expressions, is_expression};
+use crate::generate::probe::{Probe, value_in};
+use crate::generate::stock::{Stock, let_change};
 use crate::generate::tree::{binding, last_operation, names, nodes, parts, rewrite};
 use crate::spec::Spec;
-use crate::syntax::{Expr, Literal, Program};
+use crate::syntax::{Expr, Program};
 
 /// A node is named by its number in a walk over the whole program, parents first.
 #[derive(Clone, Copy)]
@@ -33,15 +34,17 @@ impl Edit {
     }
 }
 
-pub(super) struct Editor<'g> {
-    generator: &'g Generator<'g>,
-    spec: &'g Spec,
-    program: Program,
+/// It may offer a node in a hole that does not take it. The reduction drops such programs.
+pub(super) struct Editor<'e> {
+    stock: &'e Stock,
+    probe: &'e Probe<'e>,
+    spec: &'e Spec,
+    program: &'e Program,
 }
 
-impl<'g> Editor<'g> {
-    pub fn new(generator: &'g Generator<'g>, program: Program) -> Self {
-        Self { generator, spec: &generator.oracle.spec, program }
+impl<'e> Editor<'e> {
+    pub fn new(stock: &'e Stock, probe: &'e Probe<'e>, program: &'e Program) -> Self {
+        Self { stock, probe, spec: probe.spec, program }
     }
 
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
@@ -87,11 +90,12 @@ impl<'g> Editor<'g> {
             Edit::Inline(statement) => self.inlined(statement).into_iter().collect(),
             Edit::Replace(index) => in_place(index, &|before, node| {
                 let constant = self.constant(before, node).filter(|constant| constant != node);
-                constant.into_iter().chain(node.children().into_iter().cloned()).collect()
+                let inner = inner_expressions(self.spec, node).into_iter().cloned();
+                constant.into_iter().chain(inner).collect()
             }),
             Edit::Thin(index) => in_place(index, &|_, node| leaves::thinned(self.spec, node)),
             Edit::Simplify(index) => {
-                in_place(index, &|_, node| leaves::simpler(self.generator, node))
+                in_place(index, &|_, node| leaves::simpler(self.stock, self.probe, node))
             }
             Edit::Lower => self.lowered(),
         }
@@ -99,7 +103,7 @@ impl<'g> Editor<'g> {
 
     /// Each node, with the statements that run before it.
     fn nodes(&self) -> impl Iterator<Item = (&[Expr], &Expr)> {
-        parts(&self.program).enumerate().flat_map(move |(index, part)| {
+        parts(self.program).enumerate().flat_map(move |(index, part)| {
             nodes(part).map(move |node| (&self.program.setup[..index], node))
         })
     }
@@ -118,10 +122,11 @@ impl<'g> Editor<'g> {
 
     /// The value of `expr` after these statements, written out.
     fn constant(&self, before: &[Expr], expr: &Expr) -> Option<Expr> {
+        if !is_expression(self.spec, expr) {
+            return None;
+        }
         let program = Program { setup: needed(before, expr), expr: expr.clone() };
-        self.generator
-            .stock
-            .constant(self.spec, &value_in(self.generator.oracle.evaluate(&program).response)?)
+        self.stock.constant(self.probe, &value_in(self.probe.evaluate(&program).response)?)
     }
 
     fn isolated(&self, before: &[Expr], node: &Expr) -> Vec<Program> {
@@ -145,7 +150,7 @@ impl<'g> Editor<'g> {
         if operator.is_some() && (changes_first || self.constant(before, node).is_none()) {
             let shown = names(&expr)
                 .next()
-                .map_or(Expr::literal(Literal::Int(0)), |name| Expr::Name(name.to_owned()));
+                .map_or_else(|| self.stock.filler(), |name| Expr::Name(name.to_owned()));
             programs.push(Program { setup: [&setup[..], &[expr.clone()]].concat(), expr: shown });
         }
         programs.push(Program { setup, expr });
@@ -162,9 +167,13 @@ impl<'g> Editor<'g> {
                 _ => None,
             });
             let Some(mut declaration) = declared else {
-                return Expr::binding(self.spec, name, value, true);
+                let mut binding = self.stock.binding(self.spec, name, value)?;
+                if let Expr::Declare(declaration) = &mut binding {
+                    let_change(self.spec, declaration);
+                }
+                return Some(binding);
             };
-            declaration.value = value;
+            (declaration.value, declaration.is_bare) = (value, false);
             Some(Expr::Declare(declaration))
         };
         names(expr).filter(|name| seen.insert(*name)).map(variable).collect()
@@ -186,11 +195,11 @@ impl<'g> Editor<'g> {
 
     /// These make one fault look the same, by whichever operator and types it was met.
     fn lowered(&self) -> Vec<Program> {
-        let Some((before, operation)) = last_operation(&self.program) else { return Vec::new() };
+        let Some((before, operation)) = last_operation(self.program) else { return Vec::new() };
         let (operands, mut exprs) = (&operation.operands, Vec::new());
-        let used = self.generator.oracle.evaluate(&self.program).rules;
+        let used = self.probe.evaluate(self.program).rules;
         for step in used.iter().filter_map(|&rule| Some(self.spec[rule].cell.as_ref()?.operator)) {
-            if step == operation.operator || self.spec[step].forms.is_empty() {
+            if step == operation.operator || !self.spec[step].is_plain() {
                 continue;
             }
             let singles = operands.iter().map(|operand| vec![operand.clone()]);
@@ -200,10 +209,10 @@ impl<'g> Editor<'g> {
             exprs.extend(fitting.map(|given| Expr::operation(step, given)));
         }
         if operands.len() == 2 && self.spec[operation.operator].assigns.is_none() {
-            let int = |value| Expr::literal(Literal::Int(value));
+            let digit = |digit: usize| self.stock.digits[digit].clone();
             let pairs = [[0, 0], [0, 1], [1, 0], [1, 1]];
             exprs.extend(
-                pairs.map(|pair| Expr::operation(operation.operator, pair.map(int).into())),
+                pairs.map(|pair| Expr::operation(operation.operator, pair.map(digit).into())),
             );
         }
         exprs.into_iter().map(|expr| Program { setup: needed(before, &expr), expr }).collect()

@@ -1,72 +1,110 @@
 //! Smaller literals, and collections with fewer items.
 
-use crate::generate::Generator;
-use crate::spec::Spec;
-use crate::syntax::{Expr, Literal, Operation};
+use num_bigint::BigInt;
 
-/// How far one node is from the plainest of all, the int 0.
-pub(super) fn weight(node: &Expr) -> usize {
-    let of_text =
-        |text: &[u8]| 20 + text.iter().map(|&byte| if byte == b'a' { 2 } else { 3 }).sum::<usize>();
+use crate::generate::holes::is_expression;
+use crate::generate::literals::plain;
+use crate::generate::probe::Probe;
+use crate::generate::stock::Stock;
+use crate::spec::{Kind, Spec};
+use crate::syntax::{Expr, Link, Literal, Operation};
+use crate::value::Value;
+
+/// How far one node is from the plainest of all, the 0 that the language counts from.
+pub(super) fn weight(spec: &Spec, stock: &Stock, node: &Expr) -> usize {
     match node {
-        // By length first, and then by how round it is.
-        Expr::Literal(Literal::Int(value), _) => {
-            (2 * (i128::BITS - value.leading_zeros()) + value.count_ones()) as usize
+        Expr::Literal(literal, _) => {
+            let is_typed = matches!(literal, Literal::Typed(..));
+            let counts = literal.ty(spec) == stock.literals.counting;
+            usize::from(is_typed) + weight_of_literal(plain(literal), counts)
         }
-        Expr::Literal(Literal::Null, _) => 4,
-        Expr::Literal(Literal::Bool(value), _) => 5 + usize::from(*value),
-        Expr::Literal(Literal::Float(value), _) => {
-            8 + 2 * value.to_string().len()
-                + usize::from(*value != 0.0)
-                + usize::from(*value != 0.0 && *value != 1.0)
-        }
-        Expr::Literal(Literal::String(text), _) => of_text(text),
-        Expr::Literal(Literal::Symbol(name), _) => of_text(name.as_bytes()),
-        Expr::Literal(Literal::Char(character), _) => of_text(character.to_string().as_bytes()),
         Expr::Operation(operation) => 1 + operation.form,
-        Expr::Declare(declaration) => {
-            usize::from(declaration.mutable) + usize::from(declaration.annotation.is_some())
+        Expr::Declare(it) => {
+            it.keyword + usize::from(it.mutable) + usize::from(it.annotation.is_some())
         }
+        Expr::Function(parameters, _) => 30 + parameters.len(),
         _ => 30,
     }
 }
 
-/// What might do in place of a node.
-pub(super) fn simpler(generator: &Generator<'_>, node: &Expr) -> Vec<Expr> {
-    let mut others = Vec::new();
-    let plain = [Literal::Int(0), Literal::Int(1)];
-    let literals = match node {
-        Expr::Literal(Literal::Int(value), _) => {
-            ints(*value).into_iter().map(Literal::Int).collect()
+fn weight_of_literal(literal: &Literal, counts: bool) -> usize {
+    // By length first, and then by how round it is.
+    let of_int = |it: i128| (2 * (i128::BITS - it.leading_zeros()) + it.count_ones()) as usize;
+    let of_text =
+        |text: &[u8]| 20 + text.iter().map(|&byte| if byte == b'a' { 2 } else { 3 }).sum::<usize>();
+    match literal {
+        Literal::Int(value) => {
+            of_int(value.saturating_abs()) + usize::from(*value < 0) + if counts { 0 } else { 8 }
         }
-        Expr::Literal(Literal::Float(value), _) => {
-            floats(*value).into_iter().map(Literal::Float).collect()
+        Literal::Null => 4,
+        Literal::Bool(value) => 5 + usize::from(*value),
+        Literal::Float(value) if counts && value.fract() == 0.0 && (0.0..1e18).contains(value) => {
+            of_int(*value as i128)
         }
-        Expr::Literal(Literal::String(text), _) => {
-            strings(text).into_iter().map(Literal::String).collect()
+        Literal::Float(value) => {
+            8 + 2 * value.to_string().len()
+                + usize::from(*value != 0.0)
+                + usize::from(*value != 0.0 && *value != 1.0)
         }
-        Expr::Literal(Literal::Char(_), _) => vec![Literal::Char('a')],
-        Expr::Literal(Literal::Null, _) => Vec::new(),
+        Literal::String(text) => of_text(text),
+        Literal::Symbol(name) => of_text(name.as_bytes()),
+        Literal::Char(character) => of_text(character.to_string().as_bytes()),
+        Literal::Typed(_, content) => weight_of_literal(content, counts),
+        // Above any int that a literal holds.
+        Literal::Computed { text, .. } => of_int(i128::MAX) + 10 + text.len(),
+    }
+}
+
+/// What might do in place of a node. Each literal has one of the pack's types.
+pub(super) fn simpler(stock: &Stock, probe: &Probe<'_>, node: &Expr) -> Vec<Expr> {
+    let (literals, mut others) = (&stock.literals, Vec::new());
+    if let Expr::Operation(operation @ Operation { form: 1.., .. }) = node {
+        others.push(Expr::operation(operation.operator, operation.operands.clone()));
+    }
+    match node {
         Expr::Declare(declaration) => {
-            let (mut fixed, mut bare) = (declaration.clone(), declaration.clone());
-            (fixed.mutable, bare.annotation) = (false, None);
-            return vec![Expr::Declare(fixed), Expr::Declare(bare)];
+            let [mut fixed, mut untyped, mut usual] = [(); 3].map(|()| declaration.clone());
+            (fixed.mutable, untyped.annotation, usual.keyword) = (false, None, 0);
+            return [fixed, untyped, usual].map(Expr::Declare).into();
+        }
+        _ if !is_expression(probe.spec, node) => return others,
+        Expr::Literal(literal, _) if !matches!(plain(literal), Literal::Bool(_)) => {
+            others.extend(of_same_type(stock, probe, literal));
         }
         _ => {
-            if let Expr::Operation(operation @ Operation { form: 1.., .. }) = node {
-                others.push(Expr::operation(operation.operator, operation.operands.clone()));
-            }
-            if generator.stock.signs.is_number(node) {
-                others.push(generator.stock.signs.int(-1));
-            }
-            let bools = [false, true]
-                .map(|value| generator.stock.constant(&generator.oracle.spec, &value.into()));
-            others.extend(bools.into_iter().flatten());
-            Vec::new()
+            let counting = literals.counting.filter(|_| literals.is_number(node));
+            others.extend(counting.and_then(|ty| literals.whole(probe, ty, -1)));
+            others.extend([false, true].iter().filter_map(|&it| stock.constant(probe, &it.into())));
         }
+    }
+    [&stock.digits[..2], &others].concat()
+}
+
+fn of_same_type(stock: &Stock, probe: &Probe<'_>, literal: &Literal) -> Vec<Expr> {
+    let Some(ty) = literal.ty(probe.spec) else { return Vec::new() };
+    let int = |value: i128| Value::Int(value.into());
+    let values: Vec<_> = match plain(literal) {
+        Literal::Int(value) => {
+            [0, 1, -1, *value / 2].into_iter().chain(ints(*value)).map(int).collect()
+        }
+        Literal::Float(value) => {
+            let counts = stock.literals.counting == Some(ty) && value.fract() == 0.0;
+            let whole = ints(if counts { *value as i128 } else { 0 }).into_iter().map(int);
+            floats(*value).into_iter().map(Value::Float).chain(whole).collect()
+        }
+        Literal::String(text) => strings(text).into_iter().map(Value::String).collect(),
+        Literal::Char(_) => vec![Value::Char('a')],
+        Literal::Computed { .. } if probe.spec[ty].kind == Kind::Int => {
+            let powers = [0, 32, 63, 64, 126, 127, 128].map(|bits| BigInt::from(1) << bits);
+            return powers
+                .into_iter()
+                .filter_map(|it| stock.literals.whole(probe, ty, it))
+                .collect();
+        }
+        Literal::Computed { .. } => return stock.of_type(ty).to_vec(),
+        _ => Vec::new(),
     };
-    others.extend(plain.into_iter().chain(literals).map(Expr::literal));
-    others
+    values.iter().filter_map(|value| stock.literals.scalar(probe, ty, value)).collect()
 }
 
 fn ints(value: i128) -> Vec<i128> {
@@ -119,13 +157,33 @@ pub(super) fn thinned(spec: &Spec, node: &Expr) -> Vec<Expr> {
         Expr::Map(entries) => each(entries, 0, Expr::Map),
         Expr::Object(fields) => each(fields, 1, Expr::Object),
         Expr::Controller(branches) => each(branches, 0, Expr::Controller),
+        Expr::Statements(statements) => each(statements, 0, Expr::Statements),
+        Expr::Function(names, body) => each(names, 0, |kept| Expr::Function(kept, body.clone())),
         Expr::Operation(operation) if spec[operation.operator].variadic => {
-            let fewest = spec[operation.operator].arity.saturating_sub(1);
-            each(&operation.operands, fewest, |operands| {
-                Expr::Operation(Operation { operands, ..*operation })
+            let fixed = operation.operands.len().min(spec[operation.operator].arity - 1);
+            let (fixed, repeated) = operation.operands.split_at(fixed);
+            each(repeated, 0, |kept| {
+                Expr::Operation(Operation { operands: [fixed, &kept].concat(), ..*operation })
             })
         }
+        Expr::Chain(first, links) => {
+            let mut others = each(links, 1, |kept| chain(first, kept));
+            others.extend(
+                (1..links.len()).map(|at| chain(&links[at - 1].operand, links[at..].to_vec())),
+            );
+            others
+        }
         _ => Vec::new(),
+    }
+}
+
+/// With one link, a chain is an ordinary operation.
+fn chain(first: &Expr, links: Vec<Link>) -> Expr {
+    match <[Link; 1]>::try_from(links) {
+        Ok([Link { operator, form, operand }]) => {
+            Expr::Operation(Operation { operator, form, operands: vec![first.clone(), operand] })
+        }
+        Err(links) => Expr::Chain(Box::new(first.clone()), links),
     }
 }
 

@@ -15,10 +15,14 @@ use fnv::FnvHashSet;
 use self::edits::{Edit, Editor};
 use super::Generator;
 use super::generator::{fingerprint, tree_of};
+use super::holes::is_well_formed;
+use super::probe::Probe;
 use super::tree::{nodes, nodes_until, parts};
 use crate::base::error::Result;
 use crate::harness::{Judged, Verdict};
-use crate::suite::{Case, derived};
+use crate::oracle::Detail;
+use crate::spec::{Role, RuleId};
+use crate::suite::Case;
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Phase, Request};
 
@@ -61,7 +65,8 @@ impl Departure {
     }
 }
 
-/// Nodes first. Then the rules used, by which `$compare(a, b)` beats `a < b`; then the leaves.
+/// Nodes first. Then the cells and the rules in prose that are used, by which `$compare(a, b)`
+/// beats `a < b`; then the leaves.
 type Size = (usize, usize, usize);
 
 struct Candidate {
@@ -74,9 +79,10 @@ struct Candidate {
 /// One program on its way down.
 pub(crate) struct Reduction<'g> {
     generator: &'g Generator<'g>,
+    probe: Probe<'g>,
     /// Each program that departed, from the original to the smallest.
     path: Vec<Judged>,
-    current: Option<(Editor<'g>, Size, Departure)>,
+    current: Option<(Program, Size, Departure)>,
     edits: VecDeque<Edit>,
     waiting: VecDeque<(Candidate, Case)>,
     asked: Vec<Candidate>,
@@ -89,6 +95,7 @@ impl<'g> Reduction<'g> {
     pub fn new(generator: &'g Generator<'g>, original: Judged) -> Self {
         let mut reduction = Self {
             generator,
+            probe: Probe::new(generator.oracle),
             path: Vec::new(),
             current: None,
             edits: VecDeque::new(),
@@ -99,7 +106,9 @@ impl<'g> Reduction<'g> {
         };
         match tree_of(generator.oracle, &case_of(&original).request) {
             Some(program) => {
-                let size = size(generator, &program, original.rules.len());
+                let rules =
+                    original.rules.iter().filter_map(|id| generator.oracle.spec.rule_named(id));
+                let size = size(generator, &program, &Vec::from_iter(rules));
                 reduction.move_to(Candidate { program, size, is_part: false }, original);
             }
             None => reduction.path.push(original),
@@ -108,12 +117,14 @@ impl<'g> Reduction<'g> {
     }
 
     /// Runs reductions side by side to their ends, or until `judge` leaves cases unanswered.
+    /// Fails if a candidate meets a fault of the pack.
     pub fn run_all(
         reductions: &mut [Self],
         mut judge: impl FnMut(Vec<Case>) -> Result<Vec<Judged>>,
     ) -> Result<bool> {
         loop {
             let cases: Vec<_> = reductions.iter_mut().flat_map(Self::ask).collect();
+            reductions.iter().try_for_each(|reduction| reduction.probe.check())?;
             let count = cases.len();
             if count == 0 {
                 return Ok(true);
@@ -155,20 +166,20 @@ impl<'g> Reduction<'g> {
     }
 
     fn prepare(&mut self, edit: Edit) {
-        let Some((editor, limit, _)) = &self.current else { return };
-        for program in editor.apply(edit) {
-            let Some(mut case) = derived::settle(self.generator.oracle, String::new(), &program)
-            else {
+        let Some((current, limit, _)) = &self.current else { return };
+        let spec = self.probe.spec;
+        let programs = Editor::new(&self.generator.stock, &self.probe, current).apply(edit);
+        for program in programs.into_iter().filter(|program| is_well_formed(spec, program)) {
+            let Some((mut request, answer)) = self.probe.settled(&program, Detail::Rules) else {
                 continue;
             };
             let (size, fingerprint) =
-                (size(self.generator, &program, case.rules.len()), fingerprint(&case.request));
-            let is_readable = !matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _));
+                (size(self.generator, &program, &answer.rules), fingerprint(&request));
             let is_new = !self.tried.contains(&fingerprint)
                 && self.waiting.iter().all(|(other, _)| other.program != program);
-            if size < *limit && is_readable && is_new {
-                case.request.id =
-                    format!("{}/reduce/{fingerprint:016x}", self.generator.oracle.spec.name);
+            if size < *limit && is_new {
+                request.id = format!("{}/reduce/{fingerprint:016x}", spec.name);
+                let case = Case::new(spec, request, answer.response, &answer.rules);
                 self.waiting
                     .push_back((Candidate { program, size, is_part: edit.isolates() }, case));
             }
@@ -195,17 +206,22 @@ impl<'g> Reduction<'g> {
 
     fn move_to(&mut self, candidate: Candidate, judged: Judged) {
         self.wrong_part.take_if(|(part, _)| part.size >= candidate.size);
-        let editor = Editor::new(self.generator, candidate.program);
-        self.edits = editor.edits().collect();
+        let Candidate { program, size, .. } = candidate;
+        self.edits = Editor::new(&self.generator.stock, &self.probe, &program).edits().collect();
         self.waiting.clear();
-        self.current = Departure::of(&judged).map(|departure| (editor, candidate.size, departure));
+        self.current = Departure::of(&judged).map(|departure| (program, size, departure));
         self.path.push(judged);
     }
 }
 
-fn size(generator: &Generator<'_>, program: &Program, rules: usize) -> Size {
-    let whole = |root| nodes_until(root, |node| generator.stock.signs.is_number(node)).count();
-    let weight = |root: &Expr| nodes(root).map(leaves::weight).sum::<usize>();
+fn size(generator: &Generator<'_>, program: &Program, rules: &[RuleId]) -> Size {
+    let spec = &generator.oracle.spec;
+    // Functions, branches and literals vary with the values, and would hold those back.
+    let counts = |&&rule: &&RuleId| matches!(spec.clause_of(rule).role, Role::Word | Role::Prose);
+    let rules = rules.iter().filter(counts).count();
+    let whole = |root| nodes_until(root, |node| generator.stock.literals.is_number(node)).count();
+    let of_node = |node: &Expr| leaves::weight(spec, &generator.stock, node);
+    let weight = |root: &Expr| nodes(root).map(of_node).sum::<usize>();
     (parts(program).map(whole).sum(), rules, parts(program).map(weight).sum())
 }
 

@@ -1,6 +1,8 @@
 //! What must hold for any bytes. The targets in `fuzz/` and the seeded tests both call these, and
 //! each panics when its property fails. They are not part of the library's interface.
 
+mod rules;
+
 use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
@@ -8,8 +10,11 @@ use std::sync::LazyLock;
 use arbitrary::Unstructured;
 use fnv::FnvHashSet;
 
+pub use self::rules::{int_arithmetic_is_exact, rule_is_run, soup_of_tokens, well_formed_rule};
 use super::Generator;
 use super::dice::Dice;
+use super::holes::is_well_formed;
+use super::probe::Probe;
 use crate::base::catalog::{Catalog, LANGUAGE_FILE};
 use crate::base::error::Result;
 use crate::base::source::Source;
@@ -53,43 +58,38 @@ pub fn text_is_answered(name: &str, bytes: &[u8]) {
     }
 }
 
-/// A generated tree survives printing and parsing, and has the same answer as its text. It gets a
-/// type error only if it was made to fail.
+/// [`program_is_sound_for`] each built-in language.
 pub fn program_is_sound(bytes: &[u8]) {
-    for generator in &*GENERATORS {
-        let (oracle, mut bytes) = (generator.oracle, Unstructured::new(bytes));
-        let turn = Dice(&mut bytes).any::<u32>().into();
-        let Some(made) = generator.program(turn, Dice(&mut bytes)) else { continue };
-        let response = oracle.glance(&made.program).response;
-        let (setup, expr) = oracle.notation().print(&made.program);
-        let shown = || {
-            format!(
-                "{} {:?}: {setup:?} {expr:?}: {response}",
-                oracle.spec.name, oracle.spec.profile
-            )
-        };
-        assert!(
-            !(made.is_well_typed && matches!(response.outcome, Outcome::Error(Phase::Type, _))),
-            "{}",
-            shown()
-        );
-        // What the tables and the type checker let through, a primitive must be able to take.
-        assert!(!response.to_string().contains("the pack gives"), "{}", shown());
-        match oracle.notation().parse(&setup, &expr) {
-            Ok(parsed) if parsed.tree == made.program => {}
-            // A rule of syntax may refuse a literal, or leave a spelling open.
-            Err(rejection) if !rejection.rules.is_empty() || !rejection.outcome.is_settled() => {
-                continue;
-            }
-            _ => {
-                survives_printing(oracle.notation(), &made.program);
-                continue;
-            }
-        }
-        if response.outcome.is_settled() {
-            assert_eq!(oracle.answer(&setup, &expr).response, response, "{}", shown());
-            survives_the_wire(&response);
-        }
+    GENERATORS.iter().for_each(|generator| program_is_sound_for(generator, bytes));
+}
+
+/// A generated tree has each node in a hole that takes it, survives printing and parsing, and has
+/// the same answer as its text. It meets no fault of the pack, and gets a type error only if it
+/// was made to fail.
+pub fn program_is_sound_for(generator: &Generator<'_>, bytes: &[u8]) {
+    let (oracle, mut bytes) = (generator.oracle, Unstructured::new(bytes));
+    let (probe, turn) = (Probe::new(oracle), Dice(&mut bytes).any::<u32>().into());
+    let Some(made) = generator.program(&probe, turn, Dice(&mut bytes)) else { return };
+    let response = probe.glance(&made.program);
+    probe.check().unwrap();
+
+    let (setup, expr) = oracle.notation().print(&made.program);
+    let shown = || {
+        format!("{} {:?}: {setup:?} {expr:?}: {response}", oracle.spec.name, oracle.spec.profile)
+    };
+    assert!(is_well_formed(&oracle.spec, &made.program), "{}", shown());
+    let is_type_error = matches!(response.outcome, Outcome::Error(Phase::Type, _));
+    assert!(!(made.is_well_typed && is_type_error), "{}", shown());
+    assert!(!response.to_string().contains("a fault of the pack"), "{}", shown());
+    match oracle.notation().parse(&setup, &expr) {
+        Ok(parsed) if parsed.tree == made.program => {}
+        // A rule of syntax may refuse a literal, or leave a spelling open.
+        Err(rejection) if !rejection.rules.is_empty() || !rejection.outcome.is_settled() => return,
+        _ => return survives_printing(oracle.notation(), &made.program),
+    }
+    if response.outcome.is_settled() {
+        assert_eq!(oracle.answer(&setup, &expr).response, response, "{}", shown());
+        survives_the_wire(&response);
     }
 }
 
