@@ -64,6 +64,9 @@ impl Form {
             let is_in_word =
                 next == '_' && template[..template.len() - rest.len()].ends_with(is_word);
             let Some((hole, length)) = Hole::starting(rest, parts).filter(|_| !is_in_word) else {
+                if parts.is_some() && looks_like_a_hole(rest) {
+                    return Err("a word in `<` and `>` must be a hole, or the `part` of an operator");
+                }
                 pieces.last_mut().into_iter().for_each(|piece| piece.push(next));
                 rest = &rest[next.len_utf8()..];
                 continue;
@@ -196,6 +199,13 @@ impl Form {
 /// Whether a character can be part of a name or a keyword.
 pub(crate) fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
+}
+
+fn looks_like_a_hole(text: &str) -> bool {
+    let inside = text.strip_prefix('<').and_then(|rest| rest.split_once('>'));
+    inside.is_some_and(|(name, _)| {
+        name.starts_with(char::is_alphabetic) && name.chars().all(|c| is_word(c) || c == '-')
+    })
 }
 
 /// With `at_points`, the point of `a.b` is a token too, but not one of `..` or `?.`.

@@ -37,6 +37,8 @@ pub(crate) struct Grammar {
     pub(super) parts: FnvHashMap<String, Vec<FormId>>,
     /// Words that cannot be names; in lower case if the language ignores case.
     pub(super) keywords: FnvHashSet<String>,
+    /// For each byte, whether white space or a comment can begin with it.
+    pub(super) may_start_blank: [bool; 256],
 }
 
 impl Grammar {
@@ -76,7 +78,14 @@ impl Grammar {
             .chain(sole_tokens)
             .filter(|keyword| keyword.chars().all(is_word))
             .map(|it| if syntax.ignore_case { it.to_ascii_lowercase() } else { it.clone() });
+        let openers = syntax.block_comments.iter().map(|[open, _]| open);
+        let comments: Vec<_> = syntax.line_comments.iter().chain(openers).collect();
+        let may_start_blank = std::array::from_fn(|byte| {
+            let byte = byte as u8;
+            !byte.is_ascii_graphic() || comments.iter().any(|it| it.as_bytes().starts_with(&[byte]))
+        });
         Ok(Self {
+            may_start_blank,
             front_end: front_ends::named(syntax.front_end.as_deref())?,
             keywords: keywords.collect(),
             leading: Openings::new(spec, &leading),

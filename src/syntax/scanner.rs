@@ -32,6 +32,10 @@ impl<'s, 't> Parser<'s, 't> {
 
     fn skip(&mut self, across_lines: bool) {
         let syntax = &self.spec.syntax;
+        let next = self.text.as_bytes().get(self.position);
+        if next.is_none_or(|&next| !self.grammar.may_start_blank[usize::from(next)]) {
+            return;
+        }
         loop {
             let rest = self.rest().trim_start_matches(|c: char| {
                 let is_blank = c.is_ascii_whitespace()
@@ -39,6 +43,9 @@ impl<'s, 't> Parser<'s, 't> {
                 is_blank && (across_lines || c != '\n')
             });
             self.position = self.text.len() - rest.len();
+            if rest.bytes().next().is_none_or(|next| !self.grammar.may_start_blank[usize::from(next)]) {
+                return;
+            }
             let block = syntax.block_comments.iter().find_map(|[open, close]| {
                 let inside = rest.strip_prefix(open.as_str())?.find(close.as_str())?;
                 Some(open.len() + inside + close.len())
@@ -67,7 +74,14 @@ impl<'s, 't> Parser<'s, 't> {
     }
 
     /// Like [`Self::eat`], with no blanks before the token.
+    #[inline]
     pub fn eat_adjacent(&mut self, token: &str) -> bool {
+        // Most tokens that are tried differ at once, in more than their case.
+        let firsts = self.text.as_bytes().get(self.position).zip(token.as_bytes().first());
+        firsts.is_none_or(|(here, wanted)| here.eq_ignore_ascii_case(wanted)) && self.take(token)
+    }
+
+    fn take(&mut self, token: &str) -> bool {
         let Some((start, after)) = self.rest().split_at_checked(token.len()) else { return false };
         if !self.is_same_token(start, token) {
             return false;
