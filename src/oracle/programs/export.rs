@@ -87,6 +87,9 @@ impl Machine<'_> {
             Kind::List => Value::List(self.export_items(self.items(value)?.to_vec(), allowance)?),
             Kind::Slice => Value::List(self.export_items(self.viewed(value)?, allowance)?),
             Kind::Tuple => Value::Tuple(self.export_items(self.items(value)?.to_vec(), allowance)?),
+            Kind::Maybe if self.items(value)?.len() > 1 => {
+                return Err(fault("a maybe has no item or one"));
+            }
             Kind::Maybe => Value::Maybe(
                 self.export_items(self.items(value)?.to_vec(), allowance)?.pop().map(Box::new),
             ),
