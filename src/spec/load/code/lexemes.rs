@@ -1,6 +1,6 @@
 //! Compiles the literals and escapes, and the rules by which a type's values are written and sent.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::{Compiler, Context, Space};
 use crate::base::error::{Error, Result};
@@ -11,6 +11,13 @@ use crate::spec::{Clause, Kind, Lexeme, Origin, PatternId, Role};
 
 /// The set that an escape is in unless it names others.
 const USUAL_SET: &str = "string";
+
+/// The usual set, which may be empty, and each that an escape names.
+pub(super) fn escape_sets(files: &[Loaded]) -> IndexSet<String> {
+    let escapes = files.iter().flat_map(|file| &file.content.escape);
+    let named = escapes.flat_map(|escape| escape.sets.iter().flatten().cloned());
+    named.chain([USUAL_SET.to_owned()]).collect()
+}
 
 impl Compiler<'_> {
     /// A pack that gives no literals gets those of its old keys or the usual ones. Escapes likewise.

@@ -61,6 +61,8 @@ pub(super) struct Compiler<'s> {
     pub spec: &'s mut Spec,
     pub old_syntax: &'s OldSyntax,
     pub texts: IndexSet<Box<[u8]>>,
+    /// The names that `text.unescape` may ask for.
+    escape_sets: IndexSet<String>,
     /// The files of each built-in space that is in use, with their indexes among the sources.
     libraries: IndexMap<Space, Vec<(usize, &'static Library)>>,
     functions: IndexMap<(Space, String), FunctionId>,
@@ -78,6 +80,7 @@ pub(super) fn compile(
         spec,
         old_syntax,
         texts: IndexSet::new(),
+        escape_sets: lexemes::escape_sets(files),
         libraries: IndexMap::new(),
         functions: IndexMap::new(),
         pending: Vec::new(),

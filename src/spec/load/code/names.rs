@@ -80,8 +80,24 @@ impl Parser<'_, '_> {
                 })?;
                 Term::Match(Box::new(arguments.swap_remove(0)), added)
             }
+            (Kernel::Sequence(SequenceOperation::TextUnescape), [_, set]) => {
+                self.check_escape_set(set)?;
+                Term::Kernel(operation, arguments)
+            }
             _ => Term::Kernel(operation, arguments),
         }))
+    }
+
+    /// A misspelt set would leave every escape as it is.
+    fn check_escape_set(&self, set: &Node) -> Parsed<()> {
+        let sets = &self.compiler.escape_sets;
+        match self.text_of(set, "the set") {
+            Ok(name) if self.context.space == Space::Pack && !sets.contains(&name) => {
+                Err(Mistake::new(set.span.clone(), format!("no escape is in the set `{name}`"))
+                    .hint(nearest(&name, sets)))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The names that a rule has by virtue of where it stands.
