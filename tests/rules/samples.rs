@@ -1,0 +1,30 @@
+//! Which cases a pack's samples lead to.
+
+use crate::support::stderr;
+use crate::{Toy, assert_has, assert_table, operator};
+
+#[test]
+fn a_sample_that_cannot_be_evaluated_is_refused() {
+    let table = "
+        types.uint = { kind = 'int', samples = ['1 +'] } ~> …rules.toml:3:…
+        types.uint = { kind = 'int', samples = ['nobody'] } ~> …has no value…rules.toml:3:…
+        operators.neg = { forms = ['-_'], samples = [['1 +']] } ~> …rules.toml:3:…
+        operators.neg = { forms = ['-_'], samples = [['nobody']] } ~> …has no value…rules.toml:3:…
+    ";
+    assert_table(table, |_, line| stderr(&mut Toy::new(line).opspec(&["export", "-ltoy"]), 2));
+}
+
+#[test]
+fn an_operand_that_chooses_no_cell_takes_only_the_operators_samples() {
+    let keys = "forms = ['_ ? _ : _']\neager = 1\nsamples = [[], ['11', '12'], ['13']]";
+    let cases = Toy::new(&operator("choose", keys, "if a == true then b else c")).export();
+    let inline = cases.iter().filter(|case| case["setup"] == "");
+    let programs: Vec<_> = inline.map(|case| case["expr"].as_str().unwrap()).collect();
+    for program in &programs {
+        assert!(program.contains("? 11 : 13") || program.contains("? 12 : 13"), "{program}");
+    }
+    for first in ["null", "true", "7", "0", "1.5", "\"a\"", "[1]"] {
+        let [one, other] = [11, 12].map(|second| format!("{first} ? {second} : 13"));
+        assert_has(&programs.join("\n"), &[&one, &other]);
+    }
+}
