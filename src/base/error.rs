@@ -66,7 +66,8 @@ impl Error {
     ) -> Self {
         let start = line.floor_char_boundary(span.start);
         let end = line.ceil_char_boundary(span.end.max(start));
-        let before = printable(&line[..start]);
+        // A tab is one column.
+        let before = printable(&line[..start].replace('\t', " ")).into_owned();
         let marked = printable(&abridged(&line[start..end], 80)).into_owned();
         let after = printable(&abridged(&line[end..], 200)).into_owned();
         self.0.place = Some(Place {

@@ -86,7 +86,11 @@ pub(crate) fn offset_in_toml_string(written: &str, offset: usize) -> usize {
     let mut rest = written.get(if is_long { 3 } else { 1 }..).unwrap_or_default();
     rest = rest.strip_prefix('\n').filter(|_| is_long).unwrap_or(rest);
     let mut passed = 0;
-    while let Some(next) = rest.chars().next().filter(|_| passed < offset) {
+    let joins_lines = |rest: &str| {
+        !written.starts_with('\'')
+            && rest.strip_prefix('\\').is_some_and(|after| after.starts_with([' ', '\t', '\n']))
+    };
+    while let Some(next) = rest.chars().next().filter(|_| passed < offset || joins_lines(rest)) {
         let after = &rest[next.len_utf8()..];
         let code = |digits: usize| {
             let code = u32::from_str_radix(after.get(1..=digits)?, 16).ok()?;

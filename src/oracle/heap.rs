@@ -85,9 +85,10 @@ pub(super) struct Heap<'p> {
 
 impl<'p> Heap<'p> {
     pub fn text(&self, index: usize) -> &[u8] {
-        self.constants
-            .get(index)
-            .map_or_else(|| &*self.texts[index - self.constants.len()], |it| it)
+        match index.checked_sub(self.constants.len()) {
+            Some(own) => &self.texts[own],
+            None => &self.constants[index],
+        }
     }
 
     pub fn change(&mut self, record: usize) -> &mut Record<'p> {

@@ -65,7 +65,9 @@ impl Form {
                 next == '_' && template[..template.len() - rest.len()].ends_with(is_word);
             let Some((hole, length)) = Hole::starting(rest, parts).filter(|_| !is_in_word) else {
                 if parts.is_some() && looks_like_a_hole(rest) {
-                    return Err("a word in `<` and `>` must be a hole, or the `part` of an operator");
+                    return Err(
+                        "a word in `<` and `>` must be a hole, or the `part` of an operator",
+                    );
                 }
                 pieces.last_mut().into_iter().for_each(|piece| piece.push(next));
                 rest = &rest[next.len_utf8()..];
@@ -262,7 +264,9 @@ mod tests {
 
     #[test]
     fn a_form_that_cannot_be_parsed_is_refused() {
-        for template in ["_ _", "f _, ...", "f <parameter>", "f(_, ...)(_)", "do <block>"] {
+        for template in
+            ["_ _", "f _, ...", "f <parameter>", "f(_, ...)(_)", "do <block>", "f(<entyr>)"]
+        {
             assert!(parse(template).is_err(), "{template}");
         }
     }

@@ -69,10 +69,11 @@ impl Pattern {
         if text.first().is_some_and(|&first| !first_bytes[usize::from(first)]) {
             return None;
         }
-        let config = || Regex::config().utf8_empty(false).auto_prefilter(false);
-        let build =
-            || Regex::builder().configure(config().nfa_size_limit(None)).build_from_hir(&self.hir);
-        self.regex.get_or_init(|| build().ok()).as_ref()
+        let build = || {
+            let config = Regex::config().utf8_empty(false).auto_prefilter(false);
+            Regex::builder().configure(config.nfa_size_limit(None)).build_from_hir(&self.hir).ok()
+        };
+        self.regex.get_or_init(build).as_ref()
     }
 }
 

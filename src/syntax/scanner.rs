@@ -43,7 +43,11 @@ impl<'s, 't> Parser<'s, 't> {
                 is_blank && (across_lines || c != '\n')
             });
             self.position = self.text.len() - rest.len();
-            if rest.bytes().next().is_none_or(|next| !self.grammar.may_start_blank[usize::from(next)]) {
+            if rest
+                .bytes()
+                .next()
+                .is_none_or(|next| !self.grammar.may_start_blank[usize::from(next)])
+            {
                 return;
             }
             let block = syntax.block_comments.iter().find_map(|[open, close]| {

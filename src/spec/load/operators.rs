@@ -156,7 +156,7 @@ fn link(spec: &mut Spec, id: OperatorId, file: &Loaded, entry: &OperatorEntry) -
             .iter()
             .filter(|other| other.accepts(arity) && other.name != spec[id].name);
         let error = Error::new(format!(
-            "`{name}` does not fit here: another operator with {arity} operands is needed"
+            "`{name}` does not fit here: it takes another operator, of arity {arity}"
         ));
         Err(spec.locate(
             &file.origin(name.span()),
