@@ -13,6 +13,13 @@ use serde_json::Value as Json;
 use support::{LANGUAGES, copy_of, edit, in_repository, json_lines, opspec, stderr, stdout};
 use tempfile::TempDir;
 
+/// The names of all built-in languages.
+fn built_in() -> Vec<String> {
+    let entries = fs::read_dir(in_repository("spec")).unwrap().map(Result::unwrap);
+    let packs = entries.filter(|entry| entry.path().is_dir());
+    packs.map(|pack| pack.file_name().into_string().unwrap()).collect()
+}
+
 fn generated(arguments: &[&str]) -> Vec<Json> {
     json_lines(&stdout(opspec(&["gen"]).args(arguments), 0))
 }
@@ -31,7 +38,7 @@ fn shares(cases: &[Json]) -> (f64, f64) {
 
 #[test]
 fn cases_are_varied_settled_and_mostly_values() {
-    for name in LANGUAGES {
+    for name in &built_in() {
         let (language, cases) =
             (Language::load(name).unwrap(), generated(&["--lang", name, "--count", "600"]));
         let (values, distinct) = shares(&cases);

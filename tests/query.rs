@@ -156,7 +156,7 @@ fn the_reducer_takes_forms_apart_and_keeps_the_types_that_matter() {
     let entries = "{size: 1, other: [2, 3], 'k' => 4 + 5, last: x -> x}";
     assert_eq!(
         reduced("legend.entry.is = '[a, b]'", "legend.entry.is = '[a, a]'", entries),
-        "{0 => 1}"
+        "{1 => 0}"
     );
 
     let wide = format!("1n + {}n", "7".repeat(70));

@@ -1,7 +1,7 @@
 //! From a recipe to an operation.
 
 use super::{Draft, Mood};
-use crate::generate::holes::{fits_at, fitting_forms, is_expression};
+use crate::generate::holes::{fits_at, fitting_forms, is_expression, part_of};
 use crate::generate::recipes::Recipe;
 use crate::generate::stock::Term;
 use crate::generate::values::type_of;
@@ -79,13 +79,19 @@ impl Draft<'_, '_, '_> {
         // A store has its value after the operands of the form that reads.
         let stored = recipe.reader.map(|_| count);
         count += usize::from(stored.is_some());
+        let is_part = given.as_ref().is_some_and(|term| part_of(spec, &term.expr).is_some());
         let mut given = given.and_then(|term| {
             let fits = |&position: &usize| {
                 recipe.type_at(position).is_none_or(|ty| Some(ty) == term.ty)
                     && (Some(position) == stored || fits_at(spec, form, position, &term.expr))
             };
-            Some((self.dice.pick_from((0..count).filter(fits))?, term.expr))
+            let mut fitting = (0..count).filter(fits);
+            // A part goes first, where no other can keep it from being reached.
+            Some((if is_part { fitting.next() } else { self.dice.pick_from(fitting) }?, term.expr))
         });
+        if is_part && given.is_none() {
+            return None;
+        }
 
         let mut operands = Vec::with_capacity(count);
         while operands.len() < count {
