@@ -80,10 +80,11 @@ local function hot_outcome(program, interpreted)
   for _, folding in ipairs({ "+fold", "-fold" }) do
     jit.flush()
     jit.opt.start("hotloop=1", folding)
-    -- No trace starts at a main chunk.
+    -- No trace starts at a main chunk, or returns straight to `pcall`.
     local case = compile(table.concat({ "return function() ", program, "\nend" }))()
     for _ = 1, 8 do
-      local compiled = outcome(pcall(setfenv(case, fresh_globals())))
+      setfenv(case, fresh_globals())
+      local compiled = outcome(pcall(function() return (case()) end))
       if not rawequal(compiled, interpreted) then
         return compiled
       end
