@@ -149,7 +149,7 @@ fn the_programs_follow_the_pack() {
     assert!(cases.iter().any(|case| case["expr"].as_str().unwrap().contains(" mod ")));
 
     let cases =
-        generated(&["--pack", in_repository("examples/lua").to_str().unwrap(), "--count", "300"]);
+        generated(&["--pack", in_repository("spec/lua").to_str().unwrap(), "--count", "300"]);
     let (values, distinct) = shares(&cases);
     assert!(values > 0.7 && distinct > 0.9, "{values} {distinct}");
 }

@@ -99,8 +99,8 @@ fn the_shipped_packs_and_profiles_have_no_findings() {
 }
 
 #[test]
-fn the_example_pack_has_no_findings() {
-    let summary = stdout(opspec(&["lint", "--pack"]).arg(in_repository("examples/lua")), 0);
+fn a_pack_in_a_folder_of_its_own_has_no_findings() {
+    let summary = stdout(opspec(&["lint", "--pack"]).arg(in_repository("spec/lua")), 0);
     assert!(summary.starts_with("lua: no findings"), "{summary}");
 }
 
