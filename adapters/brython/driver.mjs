@@ -90,9 +90,12 @@ function run(setup, expr) {
     value = brython.$call(brython.$getattr(helpers, "evaluate"), ...code, printed);
   } catch (/** @type {any} */ error) {
     brython.frame_obj = frame; // An exception that no Python code catches leaves its frames behind.
-    const kind = brython.class_name(error);
-    if (error instanceof Error || kind === "JavascriptError") throw error.$js_exc ?? error;
-    return { outcome: "error", phase, kind, message: String(error.args?.[0]) };
+    if (!(error instanceof Error)) {
+      return { outcome: "error", phase, kind: brython.class_name(error), message: String(error.args?.[0]) };
+    }
+    if (phase === "syntax") throw error;
+    // This is how a running program sees an exception of JavaScript. No case expects that kind.
+    return { outcome: "error", phase, kind: "JavascriptError", message: String(error) };
   }
   return { outcome: "value", value: encode(value), stdout: printed.join("") };
 }

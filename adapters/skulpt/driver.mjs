@@ -63,8 +63,7 @@ function run(setup, expr) {
   try {
     module = Sk.importMainWithBody("<stdin>", false, `${setup}\nopspec_result = ${expr}\n`, false);
   } catch (/** @type {any} */ error) {
-    // An ExternalError wraps an exception of JavaScript.
-    if (!(error instanceof Sk.builtin.BaseException) || error instanceof Sk.builtin.ExternalError) throw error;
+    if (!(error instanceof Sk.builtin.BaseException)) throw error;
     const phase = error instanceof Sk.builtin.SyntaxError ? "syntax" : "runtime";
     return { outcome: "error", phase, kind: error.tp$name, message: String(error) };
   }
