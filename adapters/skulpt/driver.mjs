@@ -65,7 +65,10 @@ function run(setup, expr) {
   } catch (/** @type {any} */ error) {
     if (!(error instanceof Sk.builtin.BaseException)) throw error;
     const phase = error instanceof Sk.builtin.SyntaxError ? "syntax" : "runtime";
-    return { outcome: "error", phase, kind: error.tp$name, message: String(error) };
+    // Writing out any other argument, such as a missing key, would run code that is under test.
+    const [first] = error.args.v;
+    const message = first instanceof Sk.builtin.str ? first.v : "";
+    return { outcome: "error", phase, kind: error.tp$name, message };
   }
   return { outcome: "value", value: encode(module.$d.opspec_result), stdout };
 }
