@@ -1,1 +1,0 @@
-../skulpt/wire.mjs
