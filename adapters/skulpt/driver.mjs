@@ -63,10 +63,12 @@ function run(setup, expr) {
   try {
     module = Sk.importMainWithBody("<stdin>", false, `${setup}\nopspec_result = ${expr}\n`, false);
   } catch (/** @type {any} */ error) {
-    // An ExternalError wraps an exception of JavaScript.
-    if (!(error instanceof Sk.builtin.BaseException) || error instanceof Sk.builtin.ExternalError) throw error;
+    if (!(error instanceof Sk.builtin.BaseException)) throw error;
     const phase = error instanceof Sk.builtin.SyntaxError ? "syntax" : "runtime";
-    return { outcome: "error", phase, kind: error.tp$name, message: String(error) };
+    // Writing out any other argument, such as a missing key, would run code that is under test.
+    const [first] = error.args.v;
+    const message = first instanceof Sk.builtin.str ? first.v : "";
+    return { outcome: "error", phase, kind: error.tp$name, message };
   }
   return { outcome: "value", value: encode(module.$d.opspec_result), stdout };
 }
