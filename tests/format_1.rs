@@ -58,6 +58,14 @@ fn every_primitive_gives_what_it_gave() {
 }
 
 #[test]
+fn a_sample_with_no_value_gets_a_warning_and_the_pack_still_opens() {
+    let pack = support::copy_of("tests/fixtures/format-1/packs/neko");
+    support::edit(&pack.path().join("language.toml"), "0.0 * (-1)", "0.0 * null");
+    let said = support::stderr(opspec(&["export", "--pack"]).arg(pack.path()), 0);
+    assert!(said.contains("this sample has no value") && said.contains("language.toml:"), "{said}");
+}
+
+#[test]
 fn a_mistake_in_a_primitive_is_told_with_its_place() {
     for (right, wrong, cause) in [
         ("\"int.add\"", "\"int.plus\"", "no primitive `int.plus`"),

@@ -11,7 +11,7 @@ use crate::base::folder::Folder;
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
 use crate::spec::{Basis, RuleId, Spec};
-use crate::suite::{Case, written};
+use crate::suite::{Case, operands, written};
 
 #[derive(Clone, Default)]
 pub(crate) struct Selection {
@@ -58,6 +58,7 @@ impl Selection {
         let (spec, mut warnings) = (language.spec(), Vec::new());
         let mut cases = if self.files.is_empty() {
             let suite = language.cases()?;
+            warnings.extend(operands::without_value(&language.oracle)?);
             warnings.extend(changed_by_profile(language, &suite)?);
             suite
         } else {

@@ -6,7 +6,7 @@ use super::cells::{is_unknowable, wrong_result_type};
 use crate::base::error::Error;
 use crate::oracle::Oracle;
 use crate::spec::{Clause, Kind, OperatorId, RuleId, Spec, Type, TypeId, Wire};
-use crate::suite::operands::{Operand, Operands};
+use crate::suite::operands::{Operand, Operands, without_value};
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Value};
 
@@ -25,15 +25,10 @@ pub(super) struct Probe {
 
 pub(super) fn check_samples(oracle: &Oracle) -> Vec<Error> {
     let spec = &oracle.spec;
-    let of_types = spec.types.iter().flat_map(|ty| &ty.samples).map(|sample| (sample, true));
-    let of_operators = spec.operators.iter().flat_map(|operator| {
-        let positions = operator.samples.iter().enumerate();
-        positions.flat_map(move |(at, samples)| {
-            samples.iter().map(move |it| (it, operator.evaluates(at)))
-        })
-    });
-    let fault = |(sample, is_evaluated)| Operand::parse(oracle, sample, is_evaluated).err();
-    of_types.chain(of_operators).filter_map(fault).collect()
+    let of_operators = spec.operators.iter().flat_map(|operator| operator.samples.iter().flatten());
+    let samples = spec.types.iter().flat_map(|ty| &ty.samples).chain(of_operators);
+    let unread: Vec<_> = samples.filter_map(|it| Operand::parse(oracle, it).err()).collect();
+    if unread.is_empty() { without_value(oracle).unwrap_or_else(|it| vec![it]) } else { unread }
 }
 
 impl Probes<'_> {

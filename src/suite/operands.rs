@@ -15,25 +15,12 @@ pub(crate) struct Operand {
 }
 
 impl Operand {
-    /// With `is_evaluated`, it must have a value: else all of its cases would be dropped in silence.
-    pub fn parse(oracle: &Oracle, sample: &Sample, is_evaluated: bool) -> Result<Self> {
+    pub fn parse(oracle: &Oracle, sample: &Sample) -> Result<Self> {
         let text = sample
             .annotation
             .as_ref()
             .map_or_else(|| sample.text.clone(), |ty| format!("{}: {ty}", sample.text));
-        let tree = oracle.notation().parse_sample(sample, "")?;
-        // A profile may have no use for some of the document's samples.
-        if is_evaluated && sample.is_of_profile == oracle.spec.profile.is_some() {
-            let program = Program { setup: vec![tree.clone()], expr: Expr::Statements(Vec::new()) };
-            let answer = oracle.evaluate(&program);
-            answer.fault.map_or(Ok(()), Err)?;
-            if !matches!(answer.response.outcome, Outcome::Value(_)) {
-                let error = Error::new(format!("this sample has no value: {}", answer.response));
-                let hint = "a sample is an operand; an error or an open point is a written case";
-                return Err(oracle.spec.locate(&sample.origin, error.hint(hint)));
-            }
-        }
-        Ok(Self { tree, text })
+        Ok(Self { tree: oracle.notation().parse_sample(sample, "")?, text })
     }
 
     /// The operand in place, or as the variable `name` if it cannot stand alone.
@@ -78,15 +65,15 @@ pub(crate) struct Operands {
 impl Operands {
     pub fn new(oracle: &Oracle) -> Result<Self> {
         let spec = &oracle.spec;
-        let parse = |samples: &Vec<Sample>, is_evaluated| {
-            samples.iter().map(|sample| Operand::parse(oracle, sample, is_evaluated)).collect()
-        };
-        let of_operator = |operator: &Operator| {
-            let positions = operator.samples.iter().enumerate();
-            positions.map(|(at, samples)| parse(samples, operator.evaluates(at))).collect()
-        };
+        // Format 1 took such samples, so there they only get a warning.
+        if !spec.is_format_1 {
+            without_value(oracle)?.into_iter().next().map_or(Ok(()), Err)?;
+        }
+        let parse =
+            |samples: &Vec<Sample>| samples.iter().map(|it| Operand::parse(oracle, it)).collect();
+        let of_operator = |operator: &Operator| operator.samples.iter().map(parse).collect();
         Ok(Self {
-            of_type: spec.types.iter().map(|ty| parse(&ty.samples, true)).collect::<Result<_>>()?,
+            of_type: spec.types.iter().map(|ty| parse(&ty.samples)).collect::<Result<_>>()?,
             of_operator: spec.operators.iter().map(of_operator).collect::<Result<_>>()?,
         })
     }
@@ -98,4 +85,27 @@ impl Operands {
     pub fn of_operator(&self, operator: OperatorId, position: usize) -> &[Operand] {
         self.of_operator[operator.0].get(position).map_or(&[], Vec::as_slice)
     }
+}
+
+/// An error for each sample that has no value, and whose cases would thus be dropped in silence.
+pub(crate) fn without_value(oracle: &Oracle) -> Result<Vec<Error>> {
+    let spec = &oracle.spec;
+    let of_operators = spec.operators.iter().flat_map(|operator| {
+        let positions = operator.samples.iter().enumerate();
+        positions.filter(|&(at, _)| operator.evaluates(at)).flat_map(|(_, samples)| samples)
+    });
+    let samples = spec.types.iter().flat_map(|ty| &ty.samples).chain(of_operators);
+    let mut errors = Vec::new();
+    // A profile may have no use for some of the document's samples.
+    for sample in samples.filter(|sample| sample.is_of_profile == spec.profile.is_some()) {
+        let setup = vec![Operand::parse(oracle, sample)?.tree];
+        let answer = oracle.evaluate(&Program { setup, expr: Expr::Statements(Vec::new()) });
+        answer.fault.map_or(Ok(()), Err)?;
+        if !matches!(answer.response.outcome, Outcome::Value(_)) {
+            let error = Error::new(format!("this sample has no value: {}", answer.response));
+            let hint = "a sample is an operand; an error or an open point is a written case";
+            errors.push(spec.locate(&sample.origin, error.hint(hint)));
+        }
+    }
+    Ok(errors)
 }
