@@ -7,10 +7,16 @@ const js = require("@eslint/js");
 const globals = require("globals");
 
 const browser = ["src/**/*.js"];
+const anyShell = ["adapters/js/*.js"];
 
 export default [
   js.configs.recommended,
   { rules: { eqeqeq: ["error", "smart"], "no-var": "error", "prefer-const": "error" } },
   { files: browser, languageOptions: { globals: globals.browser } },
-  { ignores: browser, languageOptions: { globals: globals.node } },
+  {
+    files: anyShell,
+    languageOptions: { ecmaVersion: 5, sourceType: "script", globals: { print: "readonly", console: "readonly" } },
+    rules: { "no-var": "off" },
+  },
+  { ignores: [...browser, ...anyShell], languageOptions: { globals: globals.node } },
 ];

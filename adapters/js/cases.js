@@ -168,17 +168,14 @@
     return decodeURIComponent(bytes.replace(/../g, "%$&"));
   }
 
-  /**
-   * @param {string} id
-   * @param {string} setup
-   * @param {string} expr
-   */
-  function answer(id, setup, expr) {
-    var body = [decode(setup), "\n;return (", decode(expr), "\n);"].join("");
-    writeLine(['{{mark}}{"id":"', id, '",', respond(body), "}"].join(""));
-  }
+  var cases = [
+    // {{#cases}}
+    { id: "{{id}}", setup: "{{setup:hex}}", expr: "{{expr:hex}}" },
+    // {{/cases}}
+  ];
 
-  // {{#cases}}
-  answer("{{id}}", "{{setup:hex}}", "{{expr:hex}}");
-  // {{/cases}}
+  cases.forEach(function (each) {
+    var body = [decode(each.setup), "\n;return (", decode(each.expr), "\n);"].join("");
+    writeLine(['{{mark}}{"id":"', each.id, '",', respond(body), "}"].join(""));
+  });
 })();

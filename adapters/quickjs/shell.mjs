@@ -6,10 +6,10 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 
 const [folder, file] = process.argv.slice(2);
-const require = createRequire(resolve(folder, "package.json"));
-const { newQuickJSWASMModuleFromVariant } = require("quickjs-emscripten-core");
+const load = createRequire(resolve(folder, "package.json"));
+const { newQuickJSWASMModuleFromVariant } = load("quickjs-emscripten-core");
 
-const engine = await newQuickJSWASMModuleFromVariant(require(process.env.QUICKJS_BUILD ?? ""));
+const engine = await newQuickJSWASMModuleFromVariant(load(process.env.QUICKJS_BUILD ?? ""));
 const context = engine.newContext();
 const print = context.newFunction("print", (/** @type {unknown} */ line) => {
   console.log(context.getString(line));
