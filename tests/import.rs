@@ -6,6 +6,8 @@ mod formats;
 mod misreads;
 #[path = "import/precedence.rs"]
 mod precedence;
+#[path = "import/rules.rs"]
+mod rules;
 mod support;
 
 use std::fs;

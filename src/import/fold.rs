@@ -11,26 +11,40 @@ use super::{Cell, Import, Note, Operands};
 /// Between the results for `true` and `false` operands, in that order and the left one slowest.
 pub(super) const BY_VALUE: &str = "/";
 /// Between the words for the types of a right operand that may be skipped.
-pub(super) const BY_RIGHT: &str = " | ";
+const BY_RIGHT: &str = " | ";
+/// In place of a result that a truth table does not have.
+pub(super) const LEFT_OUT: &str = "?";
+
+/// What went into a cell. A document's own `true/false` lists no results.
+#[derive(Clone, Debug)]
+pub(super) enum Folded {
+    No,
+    /// The rows of a truth table.
+    ByValue,
+    /// Each type of the right operand, with its word.
+    ByRight(Vec<(String, String)>),
+}
 
 pub(super) fn by_types(import: &Import) -> Vec<Cell> {
     let is_lazy = |cell: &Cell| import.lazy.iter().any(|(symbol, _)| *symbol == cell.operator);
     let mut cells = Vec::new();
-    let mut by_left: IndexMap<_, (usize, IndexSet<String>)> = IndexMap::new();
+    let mut by_left: IndexMap<_, (usize, Vec<(String, String)>)> = IndexMap::new();
     for cell in without_values(&import.cells) {
-        let (Operands::Two(left, _), true) = (&cell.operands, is_lazy(&cell)) else {
+        let (Operands::Two(left, right), true) = (&cell.operands, is_lazy(&cell)) else {
             cells.push(cell);
             continue;
         };
         let key = (cell.operator.clone(), left.clone());
         let (_, words) = by_left.entry(key).or_insert_with(|| {
             cells.push(Cell { operands: Operands::Left(left.clone()), ..cell.clone() });
-            (cells.len() - 1, IndexSet::new())
+            (cells.len() - 1, Vec::new())
         });
-        words.insert(cell.word);
+        words.push((right.clone(), cell.word));
     }
     for (index, words) in by_left.into_values() {
-        cells[index].word = Vec::from_iter(words).join(BY_RIGHT);
+        let distinct: IndexSet<_> = words.iter().map(|(_, word)| word.as_str()).collect();
+        cells[index].word = Vec::from_iter(distinct).join(BY_RIGHT);
+        cells[index].folded = Folded::ByRight(words);
     }
     cells
 }
@@ -87,10 +101,10 @@ fn without_values(cells: &[Cell]) -> Vec<Cell> {
             && !tables.contains_key(&(&cell.operator, cell.operands.clone()))
     };
     let folded = tables.iter().map(|((_, operands), (cell, words))| {
-        let words: Vec<_> = words.iter().map(|word| word.as_deref().unwrap_or("?")).collect();
+        let words: Vec<_> = words.iter().map(|word| word.as_deref().unwrap_or(LEFT_OUT)).collect();
         let is_constant = words.iter().all(|word| *word == words[0]);
         let word = if is_constant { words[0].to_owned() } else { words.join(BY_VALUE) };
-        Cell { operands: operands.clone(), word, ..(*cell).clone() }
+        Cell { operands: operands.clone(), word, folded: Folded::ByValue, ..(*cell).clone() }
     });
     folded.chain(cells.iter().filter(is_kept).cloned()).collect()
 }

@@ -20,6 +20,7 @@ use serde::Serialize;
 
 pub(crate) use self::document::Format;
 use self::document::{Content, Document};
+use self::fold::Folded;
 pub(crate) use self::forms::End;
 use self::forms::short_circuit;
 use self::words::lexicon::Fixity;
@@ -79,6 +80,7 @@ struct Cell {
     section: String,
     /// Whether the document draws it in a matrix, and not as a signature.
     in_grid: bool,
+    folded: Folded,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

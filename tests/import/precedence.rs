@@ -59,6 +59,21 @@ fn rows_share_a_level_by_number_or_by_span() {
 }
 
 #[test]
+fn blank_rows_divide_levels_or_get_a_note() {
+    let table = |rows: &str| {
+        let rows: String = rows.split(',').map(|row| format!("| {row} | |\n")).collect();
+        read_with(&[], format!("# Precedence\n\n| Operator | Meaning |\n|-|-|\n{rows}"))
+    };
+    let reading = table("`*`,`/`,,`+`,`-`,,`<`");
+    assert_eq!(reading.levels, "* / (open) > + - (open) > < (open)");
+    assert_note(&reading.notes, 3, "between two blank rows are taken for one level");
+
+    let reading = table("`*` `/`,`+` `-`,,`<`");
+    assert_eq!(reading.levels, "* / (open) > + - (open) > < (open)");
+    assert_note(&reading.notes, 3, "blank rows are passed over");
+}
+
+#[test]
 fn prefix_and_binary_uses_are_told_apart() {
     let table = |rows: &[&str]| {
         format!("# Precedence\n\n| Operators | Meaning |\n|-|-|\n{}\n", rows.join("\n"))

@@ -17,6 +17,8 @@ pub(in crate::import) struct Table {
 
 pub(in crate::import) struct Row {
     pub line: usize,
+    /// Whether a blank row, which the table does not keep, stood above it.
+    pub follows_gap: bool,
     /// The places that one cell spans share one allocation.
     slots: Vec<Rc<Text>>,
 }
@@ -102,7 +104,12 @@ impl Table {
             return Err("a cell spans over 1000 columns");
         }
         let mut rows = lay_out(entries).ok_or(TOO_LARGE)?;
-        rows.retain(|row| row.texts().any(|text| !text.is_empty()));
+        let mut is_blank = false;
+        rows.retain_mut(|row| {
+            row.follows_gap = is_blank;
+            is_blank = row.texts().all(str::is_empty);
+            !is_blank
+        });
         let banners = rows.iter().take_while(|row| row.banner().is_some()).count();
         if banners < rows.len() {
             titles.extend(rows.drain(..banners).map(|row| row.text(0).to_owned()));
@@ -147,7 +154,7 @@ fn lay_out(entries: Entries) -> Option<Vec<Row>> {
                 text.clone()
             }
         });
-        let row = Row { line, slots: slots.collect() };
+        let row = Row { line, follows_gap: false, slots: slots.collect() };
         text_left = text_left.checked_sub(row.slots.iter().map(|text| text.marked.len()).sum())?;
         rows.push(row);
     }

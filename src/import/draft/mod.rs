@@ -3,6 +3,7 @@
 mod effect;
 mod legend;
 mod levels;
+mod shared;
 mod tables;
 mod vocabulary;
 
@@ -20,7 +21,7 @@ use super::{Import, MOST_CELLS, Note, fold};
 use crate::base::catalog::LANGUAGE_FILE;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
-use crate::base::source::{FORMAT, Source};
+use crate::base::source::{PACK_FORMAT, Source};
 use crate::base::text::{abridged, printable, quoted};
 use crate::oracle::Oracle;
 use crate::spec::{LoadOptions, Spec};
@@ -58,12 +59,14 @@ impl Draft {
             levels::render(&import.levels, &vocabulary, &mut notes)
         );
         let mut draft = Self { name, head, sections: IndexMap::new(), notes };
+        let mut rules = Vec::new();
         for table in tables::group(&cells, &vocabulary) {
             let stem = slug(table.section()).filter(|stem| stem != "language");
             let file = format!("{}.toml", stem.as_deref().unwrap_or("tables"));
             *draft.sections.entry(file).or_default() +=
-                &table.render(&vocabulary, &mut draft.notes);
+                &table.render(&vocabulary, &mut rules, &mut draft.notes);
         }
+        draft.head += &shared::render(&vocabulary, &rules);
         draft.verify().map_err(|error| unfit(error.message()))?;
         Ok(draft)
     }
@@ -102,7 +105,7 @@ impl Draft {
 }
 
 fn file(content: &str) -> String {
-    format!("format = {FORMAT}\n{content}")
+    format!("format = {PACK_FORMAT}\n{content}")
 }
 
 /// `text` as a name for a file, a language or an operator.

@@ -1,7 +1,5 @@
 //! Groups cells into the tables of a pack.
 
-use std::fmt::Write;
-
 use fnv::{FnvHashMap, FnvHashSet};
 use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
@@ -9,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::effect::Effect;
 use super::legend;
 use super::vocabulary::{Vocabulary, unique};
-use super::{grid_word, key, string};
+use super::{grid_word, string};
 use crate::base::text::{abridged, quoted};
 use crate::import::{Cell, Note, Operands};
 
@@ -61,7 +59,13 @@ impl Table<'_> {
             .unwrap_or("Operators")
     }
 
-    pub fn render(&self, vocabulary: &Vocabulary, notes: &mut Vec<Note>) -> String {
+    /// Adds the rules of its legend to `rules`.
+    pub fn render(
+        &self,
+        vocabulary: &Vocabulary,
+        rules: &mut Vec<String>,
+        notes: &mut Vec<Note>,
+    ) -> String {
         let operators: IndexSet<_> =
             self.cells.iter().map(|cell| string(vocabulary.operator(cell))).collect();
         let operators = Vec::from_iter(operators).join(", ");
@@ -84,7 +88,8 @@ impl Table<'_> {
             .entry(UNLISTED.to_owned())
             .or_insert(Effect::Open("the document's table does not list these operands").into());
         for (word, meaning) in &legend {
-            let _ = writeln!(text, "legend.{} = {meaning}", key(word));
+            text += &meaning.render(word);
+            rules.extend(meaning.rules());
         }
         let undone = legend.iter().filter(|(word, meaning)| meaning.is_todo() && *word != BLANK);
         let undone = quoted(undone.map(|(word, _)| abridged(word, 30)));

@@ -4,7 +4,8 @@ use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{grid_word, key, slug, string};
+use super::{grid_word, key, shared, slug, string};
+use crate::import::fold::Folded;
 use crate::import::words::is_among;
 use crate::import::words::labels::{Types, is_value};
 use crate::import::words::lexicon::{Fixity, is_keyword, is_symbol, names_of};
@@ -67,6 +68,11 @@ impl Vocabulary {
         let typed = cells.iter().filter(|cell| !matches!(cell.operands, Operands::Compared(_)));
         let labels = typed.flat_map(|cell| cell.operands.labels());
         self.types.extend(labels.map(|label| (grid_word(label), Kind::Opaque)));
+        for cell in cells {
+            if let Folded::ByRight(words) = &cell.folded {
+                self.types.extend(words.iter().map(|(right, _)| (grid_word(right), Kind::Opaque)));
+            }
+        }
         // A type may be only a result, as `bool` often is.
         const MOST_RESULTS: usize = 1000;
         let common = Types::default();
@@ -140,6 +146,19 @@ impl Vocabulary {
         arities.map(|arity| self.types.len().pow(arity)).sum()
     }
 
+    pub fn has(&self, kind: Kind) -> bool {
+        self.scalars().any(|own| own == kind)
+    }
+
+    /// The kinds of the types that have values.
+    pub fn scalars(&self) -> impl Iterator<Item = Kind> {
+        self.types.values().copied().filter(|kind| *kind != Kind::Opaque)
+    }
+
+    pub fn has_operator_with_point(&self) -> bool {
+        self.operators.keys().any(|operator| operator.symbol.starts_with('.'))
+    }
+
     pub fn kind(&self, name: &str) -> Kind {
         self.types.get(name).copied().unwrap_or(Kind::Opaque)
     }
@@ -195,8 +214,16 @@ impl fmt::Display for Vocabulary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let null = self.types.iter().find(|(_, kind)| **kind == Kind::Null);
         let null = null.map(|(name, _)| string(&name.to_lowercase()));
+        let missing = shared::missing_literals(self);
+        if null.is_some() || !missing.is_empty() {
+            writeln!(f, "\n[syntax]")?;
+        }
         if let Some(null) = &null {
-            writeln!(f, "\n[syntax]\nnull = {null}")?;
+            writeln!(f, "null = {null}")?;
+        }
+        if !missing.is_empty() {
+            writeln!(f, "# The literals that no type of the draft holds.")?;
+            writeln!(f, "unsupported_patterns = [{}]", missing.join(", "))?;
         }
         writeln!(
             f,

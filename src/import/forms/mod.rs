@@ -17,6 +17,7 @@ pub(crate) use self::precedence::End;
 use self::precedence::Evidence;
 use self::sheet::Sheet;
 use super::document::{Block, Content, Document, Table, plain};
+use super::fold::Folded;
 use super::words::labels::{Role, Types, alternatives, clean};
 use super::words::lexicon::{Fixity, Operator, distinct, is_symbol};
 use super::words::uses::told_fixity;
@@ -241,7 +242,16 @@ impl<'r> Reader<'r> {
         if !self.found.is_over_the_limits() {
             let (operator, section) = (operator.to_owned(), self.section.clone());
             let (word, in_grid) = (plain(word), self.in_grid);
-            self.found.cells.push(Cell { operator, operands, word, line, section, in_grid });
+            let folded = Folded::No;
+            self.found.cells.push(Cell {
+                operator,
+                operands,
+                word,
+                line,
+                section,
+                in_grid,
+                folded,
+            });
         }
     }
 

@@ -120,15 +120,8 @@ impl<'t> Columns<'t> {
             Some(column) => row.continues(above, column),
             None => is_divided || is_heading && row.continues(above, 0),
         };
-        let has = |rows: &[Row], symbol: &str| {
-            let listings =
-                rows.iter().map(|row| uses::in_cell(row.marked(self.operators), self.has_code));
-            listings.flat_map(|listing| listing.uses).any(|(own, _)| own == symbol)
-        };
-        let mixes =
-            |rows: &[Row]| rows.len() > 1 && ["/", "+"].iter().all(|symbol| has(rows, symbol));
         let mut levels: Vec<_> = self.rows.chunk_by(goes_on).collect();
-        if self.level.is_none() && levels.iter().any(|rows| mixes(rows)) {
+        if self.level.is_none() && levels.iter().any(|rows| self.mixes(rows)) {
             levels = self.rows.chunks(1).collect();
         }
         levels
@@ -136,6 +129,30 @@ impl<'t> Columns<'t> {
             .filter(|rows| !divides(&rows[0]))
             .map(|rows| rows.iter().collect())
             .collect()
+    }
+
+    /// Whether blank rows stand between the rows, and no column numbers the levels.
+    pub fn has_gaps(&self) -> bool {
+        self.level.is_none() && self.rows.iter().skip(1).any(|row| row.follows_gap)
+    }
+
+    /// The rows between blank rows, if those can be levels: each row is about one operator.
+    pub fn levels_between_gaps(&self) -> Option<Vec<Vec<&'t Row>>> {
+        let levels = self.rows.chunk_by(|_, row| !row.follows_gap);
+        let are_levels = self.rows.iter().all(|row| self.symbols(row).len() == 1)
+            && !levels.clone().any(|rows| self.mixes(rows));
+        are_levels.then(|| levels.map(|rows| rows.iter().collect()).collect())
+    }
+
+    /// Whether the rows have operators that are on one level in hardly any language.
+    fn mixes(&self, rows: &[Row]) -> bool {
+        let symbols: Vec<_> = rows.iter().flat_map(|row| self.symbols(row)).collect();
+        rows.len() > 1 && ["/", "+"].iter().all(|symbol| symbols.iter().any(|own| own == symbol))
+    }
+
+    fn symbols(&self, row: &Row) -> Vec<String> {
+        let listing = uses::in_cell(row.marked(self.operators), self.has_code);
+        listing.uses.into_iter().map(|(symbol, _)| symbol).collect()
     }
 
     pub fn told_arity(&self, row: &Row) -> Option<Fixity> {

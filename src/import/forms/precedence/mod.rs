@@ -141,7 +141,15 @@ fn levels(
 
 fn tiers(reader: &mut Reader<'_>, columns: &Columns<'_>) -> Vec<Tier> {
     let mut tiers: Vec<Tier> = Vec::new();
-    for rows in columns.levels() {
+    let between_gaps = columns.has_gaps().then(|| columns.levels_between_gaps());
+    match between_gaps {
+        Some(Some(_)) => reader.remark("the rows between two blank rows are taken for one level"),
+        Some(None) => reader.remark("blank rows are passed over, though they may divide levels"),
+        None => {}
+    }
+    let between_gaps = between_gaps.flatten();
+    let is_by_headings = between_gaps.is_none();
+    for rows in between_gaps.unwrap_or_else(|| columns.levels()) {
         let label = columns.level.map_or("", |column| rows[0].text(column)).to_owned();
         let number = order::number(&label);
         let same =
@@ -155,7 +163,7 @@ fn tiers(reader: &mut Reader<'_>, columns: &Columns<'_>) -> Vec<Tier> {
             });
             tiers.len() - 1
         });
-        if rows.len() > 1 && number.is_none() {
+        if is_by_headings && rows.len() > 1 && number.is_none() {
             reader.remark("the rows under one heading are taken for one level");
         }
         rows.iter().for_each(|row| read_row(reader, columns, row, &mut tiers[index]));
