@@ -40,7 +40,7 @@ pub(super) fn check(
     let reached = run(oracle, &cases, &mut findings);
     if is_complete {
         findings.extend(unwritten(spec, &reached, cases.is_empty()));
-        findings.extend(operands.iter().flat_map(|operands| unreached(oracle, operands, &reached)));
+        findings.extend(operands.iter().flat_map(|it| unreached(oracle, it, &cases, &reached)));
     }
     Ok(findings)
 }
@@ -138,11 +138,19 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
 }
 
 /// The settled cells, of operators that programs can write, that no case of any kind uses; and the
-/// dead parts of rules.
-fn unreached(oracle: &Oracle, operands: &Operands, written: &FnvHashSet<RuleId>) -> Vec<Error> {
+/// dead parts of rules. Under a profile, only its own.
+fn unreached(
+    oracle: &Oracle,
+    operands: &Operands,
+    cases: &[WrittenCase],
+    written: &FnvHashSet<RuleId>,
+) -> Vec<Error> {
     let spec = &oracle.spec;
     let mut reached = written.clone();
-    let mut tried = written.clone();
+    // A case whose answer a profile changes still shows that a branch is alive.
+    let mut tried: FnvHashSet<_> = cases.iter().flat_map(|it| it.answer(oracle).rules).collect();
+    let samples = spec.types.iter().flat_map(|ty| &ty.samples);
+    tried.extend(samples.flat_map(|sample| oracle.answer("", &sample.text).rules));
     match derived::observed(oracle, operands, &mut |rules| tried.extend(rules)) {
         Ok(cases) => reached
             .extend(cases.iter().flat_map(|it| it.rules()).filter_map(|id| spec.rule_named(id))),
@@ -153,7 +161,8 @@ fn unreached(oracle: &Oracle, operands: &Operands, written: &FnvHashSet<RuleId>)
         let effect = &spec.clause_of(rule).effect;
         let is_written =
             spec[rule].cell.as_ref().is_some_and(|cell| !spec[cell.operator].forms.is_empty());
-        if is_written && (gives_values(effect) || matches!(effect, Effect::Error(_))) {
+        let is_own = spec.profile.is_none() || spec[rule].basis == Basis::Observed;
+        if is_written && is_own && (gives_values(effect) || matches!(effect, Effect::Error(_))) {
             by_clause.entry(spec[rule].clause).or_default().push(rule);
         }
     }

@@ -26,6 +26,9 @@ impl Pattern {
             regex_syntax::Error::Translate(it) => (it.span().start.offset, it.kind().to_string()),
             _ => (0, error.to_string()),
         })?;
+        if hir.properties().look_set().contains_word_unicode() {
+            return Err((0, r"a word boundary is written `(?-u:\b)`, and knows only ASCII".to_owned()));
+        }
         let mut groups = Vec::new();
         if size(&hir, &mut groups) > MOST_STATES {
             return Err((0, "the pattern repeats too much to be compiled".to_owned()));
@@ -123,6 +126,12 @@ mod tests {
         assert_eq!(pattern(true).captures(b"12x"), None);
         assert_eq!(pattern(true).captures(b"12"), Some(vec![&b""[..], b"12"]));
         assert_eq!(pattern(true).groups, [Some("sign".to_owned()), None]);
+    }
+
+    #[test]
+    fn a_word_boundary_that_could_never_match_is_refused() {
+        assert!(Pattern::new(r"a\b", false).is_err());
+        assert_eq!(Pattern::new(r"a(?-u:\b)", false).unwrap().length(b"a b"), Some(1));
     }
 
     #[test]

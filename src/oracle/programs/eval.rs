@@ -115,8 +115,11 @@ impl<'p> Machine<'p> {
     fn chain(&mut self, first: &'p Expr, links: &'p [Link]) -> Flow {
         let (mut left, mut result) = (self.eval(first)?, Val::NULL);
         for (index, link) in links.iter().enumerate() {
-            if index > 0 && !self.holds(result)? {
-                break;
+            if index > 0 {
+                self.note_rule(self.spec.settings.condition.rule);
+                if !self.holds(result)? {
+                    break;
+                }
             }
             let right = self.eval(&link.operand)?;
             result = self.apply(link.operator, vec![left, right])?;
