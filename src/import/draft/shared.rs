@@ -48,7 +48,7 @@ body
 
 /// Each kind with its literal, and a pattern that finds such a literal in a program.
 const LITERALS: [(Kind, &str, &str); 3] = [
-    (Kind::Int, INT, r"'\b[0-9]'"),
+    (Kind::Int, INT, r"'(?-u:\b)[0-9]'"),
     (Kind::Float, FLOAT, r"'[0-9]\.|\.[0-9]|[0-9][eE]'"),
     (Kind::String, STRING, r#"'"'"#),
 ];
