@@ -128,7 +128,8 @@ impl Literals {
         let is_special = |(_, value, special): &(TypeId, Value, Expr)| {
             matches!(value, Value::Int(_) | Value::Float(_)) && special == expr
         };
-        matches!(expr, Expr::Literal(it, _) if matches!(plain(it), Literal::Int(_) | Literal::Float(_)))
+        let literal = if let Expr::Literal(it, _) = expr { Some(plain(it)) } else { None };
+        matches!(literal, Some(Literal::Int(_) | Literal::Float(_)))
             || self.negated(expr).is_some()
             || self.special.iter().any(is_special)
     }

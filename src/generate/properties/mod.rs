@@ -15,6 +15,7 @@ use super::Generator;
 use super::dice::Dice;
 use super::holes::is_well_formed;
 use super::probe::Probe;
+use super::tree::rewrite;
 use crate::base::catalog::{Catalog, LANGUAGE_FILE};
 use crate::base::error::Result;
 use crate::base::source::Source;
@@ -22,7 +23,7 @@ use crate::language::Language;
 use crate::oracle::{Detail, serve};
 use crate::spec::{Cell, LoadOptions, RuleId};
 use crate::suite::written;
-use crate::syntax::{Notation, Program};
+use crate::syntax::{Expr, Notation, Program};
 use crate::value::{Outcome, Phase, Response, Value};
 
 /// Every built-in language, as its document has it and under each profile.
@@ -193,10 +194,21 @@ fn survives_printing(notation: Notation<'_>, program: &Program) {
     // A profile's front end may give parentheses a meaning, such as a scope. Then some trees have
     // no text, and it is the tree of the printed text that must last.
     if spec.profile.is_none() || spec.syntax.options.is_empty() {
-        assert_eq!(again, *program, "{shown}");
+        assert_eq!(in_usual_forms(again), in_usual_forms(program.clone()), "{shown}");
     } else if let Some((third, shown)) = reread(&again) {
         assert_eq!(third, again, "{shown}");
     }
+}
+
+/// One text may fit two forms of an operator, as `a[::]` fits `_[::]` and `_[: :]`.
+fn in_usual_forms(mut program: Program) -> Program {
+    rewrite(program.setup.iter_mut().chain([&mut program.expr]), |node| {
+        if let Expr::Operation(operation) = node {
+            operation.form = 0;
+        }
+        true
+    });
+    program
 }
 
 /// An error can be shown, with its place, and names a cause.

@@ -18,7 +18,7 @@ format = 2
 name = "tiny"
 section = "All"
 syntax = { null = "null", list = ["[", "]"] }
-types = { null = {}, bool = {}, int = {}, uint.kind = "int", float = {}, string = {}, list = {}, map = {} }
+types = { null = {}, bool = {}, int = {}, float = {}, string = {}, list = {}, uint.kind = "int" }
 operators.apply = { forms = ["_ @ _"], eager = 1, dispatched = 0 }
 function = [
     { head = "endless(x)", says = "It loops.", is = "endless(x)" },
@@ -81,7 +81,7 @@ const SHAPES: &[&str] = &[
     "? is int|float",
     "? as uint",
     "? as list",
-    "? as map",
+    "? as string",
     "[?, ?]",
     "?[?]",
     "?.slot",
@@ -104,10 +104,10 @@ const SHAPES: &[&str] = &[
     "self(?, ?)",
 ];
 
-const TOKENS: &str = r#"a b x operands self if then else let for in where find any fold do try error
-    because open unsupported either any_of per cite later this return store combine written is as not
-    and or int uint min endless int.wrap seq.slice ( ) [ ] , ; . ... | = == != < <= + - * / % 0 1 1.5
-    1e 0x "s" r"\d" "\ " ` `not` # é"#;
+const TOKENS: &str = r#"a b x operands self if then else let for in where find any fold do try
+    error because open unsupported either any_of per cite later this return store combine written
+    is as not and or int uint min endless int.wrap seq.slice ( ) [ ] , ; . ... | = == != < <=
+    + - * / % 0 1 1.5 1e 0x "s" r"\d" "\ " ` `not` # é"#;
 
 /// A rule is refused with its place, or else each of a few programs gets an answer from it.
 ///
