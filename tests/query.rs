@@ -143,6 +143,20 @@ fn it_can_be_aimed_at_a_part() {
 }
 
 #[test]
+fn a_key_that_could_be_a_name_is_always_a_literal() {
+    let pack = copy_of(QUERY);
+    edit(&pack.path().join("language.toml"), r#""_ => _""#, r#""_: _""#);
+    edit(&pack.path().join("language.toml"), "'b' => 2", "'b': 2");
+    let programs: Vec<_> =
+        generated(pack.path(), "150", &["--rule", "keyed-entry/int"]).iter().map(text).collect();
+    for program in &programs {
+        let outside_strings: String = program.split('\'').step_by(2).collect();
+        assert!(!outside_strings.contains("): "), "{program}");
+    }
+    assert!(BTreeSet::from_iter(programs).len() > 100);
+}
+
+#[test]
 fn the_reducer_takes_forms_apart_and_keeps_the_types_that_matter() {
     let reduced =
         |old, new, program| reduced(&in_repository(QUERY), query_with(old, new).path(), program);

@@ -1,8 +1,8 @@
 //! Which nodes of a tree may stand in which holes of a form.
 
 use super::tree::{nodes, parts};
-use crate::spec::{Form, Hole, OperatorId, Spec};
-use crate::syntax::{Expr, Literal, Program};
+use crate::spec::{Form, Hole, Operator, OperatorId, Spec};
+use crate::syntax::{Expr, Literal, Program, Spelling};
 
 pub(super) fn is_statement_only(spec: &Spec, operator: OperatorId) -> bool {
     spec[operator].statement || (spec.syntax.strict_statements && spec[operator].assigns.is_some())
@@ -67,16 +67,38 @@ pub(super) fn fitting_forms(
     let operator = &spec[operator];
     (0..operator.forms.len()).filter(move |&form| {
         let fits = |(position, operand)| fits_at(spec, &operator.forms[form], position, operand);
-        operator.accepts(operands.len()) && operands.iter().enumerate().all(fits)
+        operator.accepts(operands.len())
+            && operands.iter().enumerate().all(fits)
+            && (operands.first().is_some_and(is_literal_key)
+                || !rivals_a_name(spec, operator, &operator.forms[form]))
     })
+}
+
+/// Whether a part starts with `_` where another has `<name>`, as `_: _` does beside `<name>: _`.
+/// An expression there could be read as a name, so such a form is for keys that are literals.
+fn rivals_a_name(spec: &Spec, operator: &Operator, form: &Form) -> bool {
+    let is_rival = |other: &Form| {
+        other.holes.first() == Some(&Hole::Name) && other.tokens[..2] == form.tokens[..2]
+    };
+    let alike = spec.operators.iter().filter(|other| other.part == operator.part);
+    operator.part.is_some() && form.starts_open() && alike.flat_map(|it| &it.forms).any(is_rival)
+}
+
+fn is_literal_key(key: &Expr) -> bool {
+    let Expr::Literal(_, Spelling(Some(text))) = key else { return false };
+    !text.starts_with(|first: char| first.is_alphabetic() || first == '-')
+}
+
+/// Whether a node's operands fit the form that it is written in, if it is an operation.
+pub(super) fn fits_its_form(spec: &Spec, node: &Expr) -> bool {
+    let Expr::Operation(it) = node else { return true };
+    fitting_forms(spec, it.operator, &it.operands).any(|form| form == it.form)
 }
 
 /// Whether each node is in a hole that takes it. The parser judges where statements may stand.
 pub(super) fn is_well_formed(spec: &Spec, program: &Program) -> bool {
     let has_fitting_children = |node: &Expr| match node {
-        Expr::Operation(it) => {
-            fitting_forms(spec, it.operator, &it.operands).any(|form| form == it.form)
-        }
+        Expr::Operation(_) => fits_its_form(spec, node),
         Expr::Function(_, body) if is_block(body) => true,
         Expr::Declare(it) if it.is_bare => it.value == Expr::literal(Literal::Null),
         _ => node.children().into_iter().all(|child| !is_fragment(spec, child)),

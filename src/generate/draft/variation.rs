@@ -5,7 +5,7 @@ use std::mem;
 
 use super::Draft;
 use crate::base::limits::recurse;
-use crate::generate::holes::{fitting_forms, is_expression};
+use crate::generate::holes::{fits_its_form, fitting_forms, is_expression, part_of};
 use crate::generate::literals::plain;
 use crate::spec::Kind;
 use crate::syntax::{Expr, Link, Literal, Operation};
@@ -24,8 +24,13 @@ impl Draft<'_, '_, '_> {
         if matches!(expr, Expr::Declare(declaration) if declaration.is_bare) {
             return;
         }
+        let part = part_of(self.spec, expr).map(|_| expr.clone());
         for child in expr.children_mut() {
             recurse(|| self.vary(child, depth));
+        }
+        // A key that must be a literal may have become something else.
+        if let Some(part) = part.filter(|_| !fits_its_form(self.spec, expr)) {
+            *expr = part;
         }
         if !self.dice.one_in(2) {
             return;
