@@ -62,10 +62,10 @@ fn the_profile_settles_what_the_document_leaves_open() {
 #[test]
 fn endless_programs_stop_at_a_limit() {
     assert_stops(PLAIN, ("1 🕳 {1}", "0"), "never ends");
-    assert_stops(PLAIN, ("1 🕳 {* + 1}", "0"), "steps");
+    assert_stops(PLAIN, ("1 🕳 {* + 1}", "0"), "limit");
     assert_stops(PLAIN, ("f = {* INTO f}", "1 INTO f"), "levels");
     assert_stops(PLAIN, ("c = {\"k\": c.\"k\"}", "c.\"k\""), "levels");
-    assert_stops(JAVA, ("a = [1]; a ∀ {a + 1}", "0"), "steps");
+    assert_stops(JAVA, ("a = [1]; a ∀ {a + 1}", "0"), "limit");
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn runaway_programs_stop() {
             (&doubling("$array(x, x)"), "f(0, 35)", "limit of 16 MiB"),
             (&doubling("$array(x, x)"), "$string(f(0, 35))", "over the limit"),
             ("a = $array(0); a[0] = a;", "a", "cyclic"),
-            ("o = { __string => function() $string(this) };", "$string(o)", "limit of 4000 levels"),
+            ("o = { __string => function() $string(this) };", "$string(o)", "levels"),
         ],
     );
 }

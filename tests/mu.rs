@@ -31,7 +31,10 @@ fn a_type_error_is_explained_by_its_cell() {
 #[test]
 fn the_checker_follows_a_changed_cell() {
     let row = "float        float        float";
-    let mixed = edited(&[("numbers.toml", row, "int|float  float  float")]);
+    let mixed = edited(&[
+        ("numbers.toml", row, "int|float  float  float"),
+        ("numbers.toml", "at_both_widths(a + b, to_single(a) + to_single(b))", "float.of(a) + b"),
+    ]);
     assert_eq!(answer(&mixed, "let x: float = 1 + 2.5;", "x"), "3.5");
     assert!(answer(&mixed, "let x: int = 1 + 2.5;", "x").starts_with("type error"));
 }

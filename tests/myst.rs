@@ -35,7 +35,7 @@ fn broken_literals_get_their_cause() {
         DOCUMENT,
         &[
             ("{p 1}", "`:` right after the key"),
-            ("{1: 2}", "the name of a symbol"),
+            ("{1: 2}", "expected an operand"),
             ("{p: 1", "`,` or `}`"),
             (":", "the name of a symbol"),
             ("\"é", "not closed"),

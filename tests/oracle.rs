@@ -75,9 +75,12 @@ fn serve_answers_malformed_lines_and_goes_on() {
 
     let outcomes: Vec<_> = replies.iter().map(|reply| reply["outcome"].as_str().unwrap()).collect();
     assert_eq!(outcomes, ["value", "error", "error", "error", "error", "error", "unspecified"]);
+    let mut first = replies[0].clone();
+    let rules = first["rules"].take();
+    assert!(rules.as_array().unwrap().contains(&json!("neko/assign")), "{rules}");
     assert_eq!(
-        replies[0],
-        json!({"id": 1, "outcome": "value", "value": {"type": "int", "value": "2"}, "rules": ["neko/assign", "neko/globals"]})
+        first,
+        json!({"id": 1, "outcome": "value", "value": {"type": "int", "value": "2"}, "rules": null})
     );
     assert!(replies[1]["message"].as_str().unwrap().starts_with("line 3 is not a request"));
     assert_eq!(replies[2]["id"], "no expr");

@@ -56,7 +56,7 @@ fn a_mistake_in_a_pack_gets_its_path_line_and_a_hint() {
         ("arithmetic.toml", "null      X ", "null      Y ", "has no word `Y`"),
         ("arithmetic.toml", "null      X ", "nul       X ", "did you mean `null`?"),
         ("arithmetic.toml", "null      X ", "null      X X ", "9 cells for 8 columns"),
-        ("arithmetic.toml", "fit(a + b)", "fitt(a + b)", "did you mean `fit`?"),
+        ("arithmetic.toml", "fit(a + b)", "fitt(a + b)", "the nearest are `fit`"),
         ("arithmetic.toml", "per.sub.is", "per.subtract.is", "no operator of the table"),
         ("arithmetic.toml", "format = 2", "format = 3", "a later release"),
         ("arithmetic.toml", "id = \"add\"", "id = add", "TOML"),

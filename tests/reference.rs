@@ -28,9 +28,7 @@ fn accepted(file: &str, text: &str) -> BTreeSet<String> {
     fs::write(pack.path().join(file), format!("format = {format}\n{text}")).unwrap();
     let error = stderr(opspec(&["export", "--pack"]).arg(pack.path()), 2);
     let offered = error.lines().next().unwrap().split_once("unknown field `nonsense`").unwrap().1;
-    // These two are for format 1, which has a page of its own.
-    let keys = offered.split('`').skip(1).step_by(2).filter(|key| !["does", "with"].contains(key));
-    keys.map(str::to_owned).collect()
+    offered.split('`').skip(1).step_by(2).map(str::to_owned).collect()
 }
 
 #[test]

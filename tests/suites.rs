@@ -8,7 +8,7 @@ use opspec::{Error, Language, Suite};
 fn main() -> Result<ExitCode, Error> {
     let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("spec");
     let mut suites = Vec::new();
-    for name in names_in(&spec) {
+    for name in names_in(&spec).into_iter().filter(|name| spec.join(name).is_dir()) {
         let document = Language::builder(&name);
         let profiles = names_in(&spec.join(&name).join("profiles"));
         let profiled = profiles.iter().map(|profile| document.clone().profile(profile));

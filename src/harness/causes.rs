@@ -71,7 +71,8 @@ impl<'s> Evidence<'s> {
     }
 
     /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that
-    /// depart. Of equals, the one used latest, since the earlier ones only build the operands.
+    /// depart. Of equals, no function, and then the one used latest, since the earlier ones only
+    /// build the operands.
     fn likeliest<'a>(&self, traces: impl Iterator<Item = &'a Vec<ClauseId>>) -> Option<ClauseId> {
         let mut tallies: BTreeMap<ClauseId, (f64, usize)> = BTreeMap::new();
         for (position, &clause) in traces.flat_map(|trace| trace.iter().enumerate()) {
@@ -79,7 +80,8 @@ impl<'s> Evidence<'s> {
             (*departed, *lateness) = (*departed + 1.0, *lateness + position);
         }
         let ranks = tallies.into_iter().map(|(clause, (departed, lateness))| {
-            (departed * departed / (departed + self.passes[clause.0] as f64), lateness, clause)
+            let score = departed * departed / (departed + self.passes[clause.0] as f64);
+            (score, (self.spec[clause].role != Role::Function, lateness), clause)
         });
         ranks.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|best| best.2)
     }

@@ -103,7 +103,9 @@ impl<'p> Machine<'p> {
             for (slot, &value) in
                 key.iter_mut().zip(values.ok_or_else(|| self.lacks_operand(call))?)
             {
-                let missing = || fault(format!("it has no type of kind {}", value.kind));
+                let missing = || {
+                    unsupported(format!("the pack has no type for a value of kind {}", value.kind))
+                };
                 *slot = self.type_of(self.typed(value)?).ok_or_else(missing)?.0;
             }
             operator.dispatched

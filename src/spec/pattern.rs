@@ -27,7 +27,10 @@ impl Pattern {
             _ => (0, error.to_string()),
         })?;
         if hir.properties().look_set().contains_word_unicode() {
-            return Err((0, r"a word boundary is written `(?-u:\b)`, and knows only ASCII".to_owned()));
+            return Err((
+                0,
+                r"a word boundary is written `(?-u:\b)`, and knows only ASCII".to_owned(),
+            ));
         }
         let mut groups = Vec::new();
         if size(&hir, &mut groups) > MOST_STATES {

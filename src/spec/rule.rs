@@ -78,6 +78,12 @@ pub(crate) struct Clause {
 }
 
 impl Clause {
+    /// Whether it is a word or a rule in prose. Functions, branches and literals are the details of
+    /// those, and which of them a program uses varies with its values.
+    pub fn is_main(&self) -> bool {
+        matches!(self.role, Role::Word | Role::Prose)
+    }
+
     pub fn is_branch(&self) -> bool {
         matches!(self.role, Role::Branch { .. })
     }

@@ -8,6 +8,9 @@ use tempfile::TempDir;
 use crate::support::{copy_of, edit, opspec, stderr, stdout};
 use crate::{assert_has, blamed, report, run_faulty, run_numbers};
 
+/// What a wrong answer to a plain number is blamed on.
+const CAUSE: &str = "neko/literal/int";
+
 const LIST: &str = r#"# Ours.
 format = 1
 
@@ -68,7 +71,8 @@ fn blessing_keeps_reasons_comments_and_what_was_not_selected() {
     };
     let kept = LIST.replace("format = 1", "format = 2").replace("    \"neko/numbers/13\",\n", "");
     let new = format!(
-        "\n[[known]]\nreason = \"Not yet explained\"\ncases = [\n    {},\n]\n",
+        "\n[[known]]\nreason = \"Not yet explained: {CAUSE}\"\ncauses = [\"{CAUSE}\"]\n\
+         cases = [\n    {},\n]\n",
         recorded(15)
     );
     assert_eq!(list.text(), kept.replace("\"neko/numbers/12\"", &recorded(12)) + &new);
@@ -127,7 +131,8 @@ fn a_known_failure_that_turns_into_another_fails_the_run() {
     {
         let report = report(&mut list.run_with(&["--timeout=1"], fault, "12"), 1);
         assert_eq!(blamed(&report), [format!("12 {verdict}")]);
-        assert_eq!(report["cases"][1]["listed_as"], "0, listed under “Not yet explained”");
+        let was = format!("0, listed under “Not yet explained: {CAUSE}”");
+        assert_eq!(report["cases"][1]["listed_as"], was);
     }
     assert_has(&stderr(&mut list.run_with(&["--bless"], "crash", "12"), 0), &["1 updated"]);
     stdout(&mut list.run(&[], "12"), 1);

@@ -41,12 +41,13 @@ fn tap_has_one_line_for_each_case_whatever_was_printed() {
 
 #[test]
 fn json_has_the_promised_keys() {
-    let report = report(&mut run_faulty(&["--format=json"], &["wrong", "11"]), 1);
+    let mut report = report(&mut run_faulty(&["--format=json"], &["wrong", "11"]), 1);
     let int = |n| serde_json::json!({"outcome": "value", "value": {"type": "int", "value": n}});
     let case = serde_json::json!({
         "id": "neko/numbers/11", "verdict": "fail", "setup": "", "expr": "11",
-        "expected": int("11"), "actual": int("0"), "rules": [],
+        "expected": int("11"), "actual": int("0"), "rules": null, "cause": "neko/literal/int",
     });
+    assert_eq!(report["cases"][0]["rules"].take()[0], "neko/literal/int");
     assert_eq!(report["cases"][0], case);
     assert_eq!([&report["format"], &report["summary"]["fail"]], [1, 1]);
 }

@@ -35,8 +35,9 @@ fn shards(folder: &TempDir) -> (Vec<PathBuf>, String) {
 #[test]
 fn with_no_arguments_every_language_runs_on_the_reference() {
     let said = stdout(opspec(&["run"]).env("PATH", "/nowhere"), 0);
-    for pack in fs::read_dir(in_repository("spec")).unwrap() {
-        let language = pack.unwrap().file_name().into_string().unwrap();
+    let entries = fs::read_dir(in_repository("spec")).unwrap().map(Result::unwrap);
+    for pack in entries.filter(|entry| entry.path().is_dir()) {
+        let language = pack.file_name().into_string().unwrap();
         assert_has(&said, &[&format!("ok {language} on reference: ")]);
     }
     assert_has(&said, &["No real implementation is found", "--at PATH"]);

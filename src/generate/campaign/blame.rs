@@ -60,5 +60,6 @@ fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -
         Some(cell) => !is_about_order && !in_numbers.contains(&cell.operator),
         None => !is_about_order,
     });
+    rules.retain(|id| spec.rule_named(id).is_some_and(|rule| spec.clause_of(rule).is_main()));
     evidence.clauses(if rules.is_empty() { &case.rules } else { &rules })
 }

@@ -38,7 +38,8 @@ impl<'c> Excuses<'c> {
         let mut ways: IndexMap<_, (Case, Vec<RuleId>)> = IndexMap::new();
         for case in cases {
             let Listed { entry, failure, .. } = &self.known.cases[&case.request.id];
-            let rules: Vec<_> = case.rules().filter_map(|id| self.spec.rule_named(id)).collect();
+            let rules = case.rules().filter_map(|id| self.spec.rule_named(id));
+            let rules: Vec<_> = rules.filter(|&it| self.spec.clause_of(it).is_main()).collect();
             let clauses: Vec<ClauseId> = rules.iter().map(|&rule| self.spec[rule].clause).collect();
             let manner = failure.as_ref().map(|failure| Manner::as_listed(&case.expected, failure));
             ways.entry((*entry, clauses, manner)).or_insert((case, Vec::new())).1.extend(rules);

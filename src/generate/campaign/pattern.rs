@@ -76,7 +76,8 @@ impl Pattern {
         let spec = &generator.oracle.spec;
         let parsed = generator.oracle.notation().parse(&case.setup, &case.expr);
         let program = parsed.map(|parsed| parsed.tree).unwrap_or_default();
-        let rules: Vec<_> = case.rules.iter().filter_map(|rule| spec.rule_named(rule)).collect();
+        let rules = case.rules.iter().filter_map(|rule| spec.rule_named(rule));
+        let rules: Vec<_> = rules.filter(|&rule| spec.clause_of(rule).is_main()).collect();
         let clauses = rules.iter().map(|&rule| Mark::Clause(spec[rule].clause));
         let mut has = Vec::new();
         for mark in clauses.chain(parts(&program).flat_map(nodes).flat_map(marks).flatten()) {

@@ -13,10 +13,15 @@ use crate::value::Value;
 /// How far one node is from the plainest of all, the 0 that the language counts from.
 pub(super) fn weight(spec: &Spec, stock: &Stock, node: &Expr) -> usize {
     match node {
-        Expr::Literal(literal, _) => {
+        Expr::Literal(literal, spelling) => {
+            let is_decimal = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+            let is_oddly_spelt = matches!(literal, Literal::Int(value)
+                if *value < 0 || !spelling.0.as_deref().is_none_or(is_decimal));
             let is_typed = matches!(literal, Literal::Typed(..));
             let counts = literal.ty(spec) == stock.literals.counting;
-            usize::from(is_typed) + weight_of_literal(plain(literal), counts)
+            usize::from(is_typed)
+                + usize::from(is_oddly_spelt)
+                + weight_of_literal(plain(literal), counts)
         }
         Expr::Operation(operation) => 1 + operation.form,
         Expr::Declare(it) => {

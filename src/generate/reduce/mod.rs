@@ -21,7 +21,7 @@ use super::tree::{nodes, nodes_until, parts};
 use crate::base::error::Result;
 use crate::harness::{Judged, Verdict};
 use crate::oracle::Detail;
-use crate::spec::{Role, RuleId};
+use crate::spec::RuleId;
 use crate::suite::Case;
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Phase, Request};
@@ -216,9 +216,7 @@ impl<'g> Reduction<'g> {
 
 fn size(generator: &Generator<'_>, program: &Program, rules: &[RuleId]) -> Size {
     let spec = &generator.oracle.spec;
-    // Functions, branches and literals vary with the values, and would hold those back.
-    let counts = |&&rule: &&RuleId| matches!(spec.clause_of(rule).role, Role::Word | Role::Prose);
-    let rules = rules.iter().filter(counts).count();
+    let rules = rules.iter().filter(|&&rule| spec.clause_of(rule).is_main()).count();
     let whole = |root| nodes_until(root, |node| generator.stock.literals.is_number(node)).count();
     let of_node = |node: &Expr| leaves::weight(spec, &generator.stock, node);
     let weight = |root: &Expr| nodes(root).map(of_node).sum::<usize>();
