@@ -35,9 +35,9 @@ fn broken_literals_get_their_cause() {
         DOCUMENT,
         &[
             ("{p 1}", "`:` right after the key"),
-            ("{1: 2}", "expected an operand"),
+            ("{1: 2}", "the name of a symbol"),
             ("{p: 1", "`,` or `}`"),
-            (":", "the name of a symbol"),
+            (":", "expected an operand"),
             ("\"é", "not closed"),
         ],
     );

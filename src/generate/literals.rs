@@ -93,7 +93,7 @@ impl Literals {
                     let minus = self.of_type[ty.0].minus.as_ref()?;
                     read(Some(minus.clone() + &write(probe, ty, &magnitude).filter(is_short)?))
                 };
-                probe.spec[ty].write.and_then(|_| direct()).or_else(negated)
+                negated().or_else(|| probe.spec[ty].write.and_then(|_| direct()))
             }
             (Value::String(text), Kind::String) if text.len() > LONGEST_TEXT => None,
             (Value::String(_), Kind::String)

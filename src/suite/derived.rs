@@ -90,6 +90,9 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
         [] => ordinary().collect(),
         own => own.iter().collect(),
     };
+    // Ordinary samples in several places multiply to thousands.
+    let dispatched = spec[table].dispatched;
+    let prefers_own = !spec.is_format_1 && (dispatched == 0 || definition.arity > dispatched + 1);
     let mut groups = Vec::new();
     for key in spec.cell_keys(table).into_iter().filter(|_| spec[table].through.is_none()) {
         let Some(rule) = spec.cell(table, &key).filter(|&rule| can_settle(spec, rule)) else {
@@ -98,8 +101,8 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
         let samples_used = if is_indifferent(spec, rule) { 1 } else { usize::MAX };
         let choices = (0..definition.arity).map(|position| match key.get(position) {
             Some(&ty) => operands.of_type(TypeId(ty)).iter().take(samples_used).collect(),
-            None if spec.is_format_1 => ordinary().collect(),
-            None => own_or_ordinary(position),
+            None if prefers_own => own_or_ordinary(position),
+            None => ordinary().collect(),
         });
         let name = [&[spec.name.as_str(), &definition.name], &spec.cell_labels(table, &key)[..]]
             .concat()
@@ -112,7 +115,7 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
         });
     }
     // With no types to choose a cell, the one group above is made of them already.
-    let is_covered = spec[table].dispatched == 0 && !spec.is_format_1;
+    let is_covered = prefers_own && dispatched == 0;
     if definition.samples.iter().any(|samples| !samples.is_empty()) && !is_covered {
         let choices = (0..definition.arity).map(own_or_ordinary);
         let name = format!("{}/{}", spec.name, definition.name);
