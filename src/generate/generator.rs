@@ -7,6 +7,7 @@ use arbitrary::Unstructured;
 use super::aim::Aim;
 use super::dice::Dice;
 use super::draft::{Draft, Made};
+use super::holes::is_well_formed;
 use super::probe::Probe;
 use super::recipes::{Recipe, Recipes};
 use super::stock::Stock;
@@ -60,7 +61,10 @@ impl<'l> Generator<'l> {
         let probe = Probe::new(oracle);
         let (mut examples, mut traps) = (Vec::new(), Vec::new());
         for case in language.written_cases()? {
-            let Some(program) = tree_of(oracle, &case.request) else { continue };
+            let program = tree_of(oracle, &case.request);
+            let Some(program) = program.filter(|it| is_well_formed(&oracle.spec, it)) else {
+                continue;
+            };
             match probe.settled(&program, Detail::Glance).map(|(_, it)| it.response.outcome) {
                 Some(Outcome::Value(_)) => examples.push(program),
                 Some(Outcome::Error(phase, _)) => {

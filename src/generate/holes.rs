@@ -67,7 +67,10 @@ pub(super) fn fitting_forms(
     let operator = &spec[operator];
     (0..operator.forms.len()).filter(move |&form| {
         let fits = |(position, operand)| fits_at(spec, &operator.forms[form], position, operand);
+        let is_statement =
+            |it: &Expr| matches!(it, Expr::Operation(it) if spec[it.operator].statement);
         operator.accepts(operands.len())
+            && (operator.statement || !operands.iter().any(is_statement))
             && operands.iter().enumerate().all(fits)
             && (operands.first().is_some_and(is_literal_key)
                 || !rivals_a_name(spec, operator, &operator.forms[form]))
@@ -95,7 +98,7 @@ pub(super) fn fits_its_form(spec: &Spec, node: &Expr) -> bool {
     fitting_forms(spec, it.operator, &it.operands).any(|form| form == it.form)
 }
 
-/// Whether each node is in a hole that takes it. The parser judges where statements may stand.
+/// Whether each node is in a hole that takes it.
 pub(super) fn is_well_formed(spec: &Spec, program: &Program) -> bool {
     let has_fitting_children = |node: &Expr| match node {
         Expr::Operation(_) => fits_its_form(spec, node),

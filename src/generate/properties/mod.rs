@@ -191,6 +191,11 @@ fn survives_printing(notation: Notation<'_>, program: &Program) {
         }
     };
     let Some((again, shown)) = reread(program) else { return };
+    // One form may spell out two others, as `_[_](_, ...)` does a call of an element. Then two
+    // trees have one text.
+    if notation.print(&again) == notation.print(program) && has_longer_form(&again, program) {
+        return;
+    }
     // A profile's front end may give parentheses a meaning, such as a scope. Then some trees have
     // no text, and it is the tree of the printed text that must last.
     // Or two operations read as one, as a call of `a[b]` does as the method call `a[b]()`.
@@ -201,6 +206,13 @@ fn survives_printing(notation: Notation<'_>, program: &Program) {
     } else if let Some((third, shown)) = reread(&again) {
         assert_eq!(third, again, "{shown}");
     }
+}
+
+/// Whether `read` has fewer operations than `written`, since one of its forms stands for several.
+fn has_longer_form(read: &Program, written: &Program) -> bool {
+    let is_operation = |node: &&Expr| matches!(node, Expr::Operation(_));
+    let count = |program| parts(program).flat_map(nodes).filter(is_operation).count();
+    count(read) < count(written)
 }
 
 /// One text may fit two forms of an operator, as `a[::]` fits `_[::]` and `_[: :]`.
