@@ -198,10 +198,7 @@ fn survives_printing(notation: Notation<'_>, program: &Program) {
     }
     // A profile's front end may give parentheses a meaning, such as a scope. Then some trees have
     // no text, and it is the tree of the printed text that must last.
-    // Or two operations read as one, as a call of `a[b]` does as the method call `a[b]()`.
-    let size = |program| parts(program).flat_map(nodes).count();
-    let is_twin = size(&again) < size(program) && notation.print(&again) == notation.print(program);
-    if !is_twin && (spec.profile.is_none() || spec.syntax.options.is_empty()) {
+    if spec.profile.is_none() || spec.syntax.options.is_empty() {
         assert_eq!(in_usual_forms(again), in_usual_forms(program.clone()), "{shown}");
     } else if let Some((third, shown)) = reread(&again) {
         assert_eq!(third, again, "{shown}");
