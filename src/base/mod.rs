@@ -8,4 +8,5 @@ pub(crate) mod limits;
 pub(crate) mod lines;
 pub(crate) mod pieces;
 pub(crate) mod source;
+pub(crate) mod template;
 pub(crate) mod text;

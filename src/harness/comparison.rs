@@ -65,7 +65,11 @@ impl<'r> Comparison<'r> {
         }
         let pairs = pairs(old, new, are_findings);
         let is_shared = |pair: &Pair<'_>| pair.old.is_some() && pair.new.is_some();
-        if if are_findings { old.language != new.language } else { !pairs.iter().any(is_shared) } {
+        if are_findings && old.language != new.language {
+            let name = |report: &Report| report.language.clone().unwrap_or_default();
+            let message = format!("one report is of {} and the other of {}", name(old), name(new));
+            return Err(Error::new(message).hint("compare runs of `fuzz` on one language"));
+        } else if !are_findings && !pairs.iter().any(is_shared) {
             return Err(Error::new("the reports have no case in common")
                 .hint("compare runs of one language, with the same selection and shard"));
         }

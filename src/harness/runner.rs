@@ -48,7 +48,7 @@ type Delivery = Result<(usize, Vec<Judged>)>;
 impl Runner {
     pub fn new(name: impl Into<String>, kind: Kind, timeout: Duration) -> Self {
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let watch = Watch::new(timeout, kind.startup());
+        let watch = kind.watch(timeout);
         Self { name: name.into(), jobs, kind, watch, draws: Mutex::default() }
     }
 
@@ -84,6 +84,7 @@ impl Runner {
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
         locked(&self.draws).clear();
+        unless_stopped(self.kind.check_works(self.watch.timeout))?;
         self.spread(cases, true, receive)
     }
 
@@ -127,7 +128,14 @@ impl Runner {
         });
         self.watch.set_stopped(false);
         ending.break_value().transpose()?;
-        if interrupt::is_interrupted() { Ok(()) } else { self.watch.check_answered() }
+        if interrupt::is_interrupted() {
+            return Ok(());
+        }
+        self.watch.check_answered()?;
+        if self.watch.lacks_values() {
+            unless_stopped(self.kind.check_gives_values(&self.watch))?;
+        }
+        Ok(())
     }
 
     fn work(
@@ -156,6 +164,9 @@ impl Runner {
             while !cases.is_empty() {
                 self.watch.check()?;
                 let mut judged = job.judge_some(&mut cases)?;
+                if self.watch.lacks_values_after(&judged) {
+                    self.kind.check_gives_values(&self.watch)?;
+                }
                 (position..).zip(&mut judged).for_each(|(at, case)| case.asked.position = Some(at));
                 let count = judged.len();
                 sender.send(Ok((position, judged))).map_err(|_| Halt::Stopped)?;
@@ -187,11 +198,7 @@ impl Runner {
 
     /// What one fresh process gives for the last of `cases`, if it gets that far.
     pub(super) fn replay(&self, cases: &[Case]) -> Result<Option<Response>> {
-        match self.job()?.session.replay(cases) {
-            Ok(last) => Ok(last),
-            Err(Halt::Stopped) => Ok(None),
-            Err(Halt::Failed(error)) => Err(error),
-        }
+        Ok(unless_stopped(self.job()?.session.replay(cases))?.flatten())
     }
 
     /// For asking again and again with little delay, as a reducer does.
@@ -224,6 +231,15 @@ impl Job<'_> {
         let replies = self.session.answer(cases)?;
         let answered = cases.drain(..replies.len());
         Ok(answered.zip(replies).map(|(case, reply)| Judged::new(case, reply)).collect())
+    }
+}
+
+/// `None` if the run is being ended.
+fn unless_stopped<T>(result: Result<T, Halt>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::Stopped) => Ok(None),
+        Err(Halt::Failed(error)) => Err(error),
     }
 }
 

@@ -21,6 +21,8 @@ pub(crate) struct Selection {
     pub filters: Vec<String>,
     /// Globs of the same kind, for cases to leave out.
     pub excludes: Vec<String>,
+    /// Also excludes the cases that expect a syntax error.
+    pub only_valid_syntax: bool,
     /// Leaves out whatever rests on an inferred rule.
     pub strict: bool,
     pub shard: Option<Shard>,
@@ -66,7 +68,7 @@ impl Selection {
         };
 
         let filters = Patterns::new(&self.filters, &cases)?;
-        let excludes = Patterns::new(&self.excludes, &cases)?;
+        let excludes = Patterns::new(&self.excludes, &cases)?.with_syntax_errors(self.only_valid_syntax);
         cases.retain(|case| {
             (self.filters.is_empty() || filters.fit(spec, case))
                 && !(self.strict && rests_on_inference(spec, case))
@@ -90,6 +92,11 @@ impl Selection {
         let mut narrowings = self.flags();
         narrowings.extend(self.shard.map(|shard| format!("--shard {shard}")));
         let hint = match (self.filters.first(), self.shard) {
+            (Some(_), _) if self.only_valid_syntax => {
+                "a filter is a glob for the id of a case or a rule, and a transform is given no \
+                 program that is a syntax error"
+                    .to_owned()
+            }
             (Some(filter), _) => format!(
                 "a filter is a glob for the id of a case or a rule; of the rules, {}",
                 nearest(filter, rules)
@@ -145,9 +152,11 @@ impl Selection {
     }
 }
 
-/// A warning if the profile drops written cases of the user's own pack from the suite.
+/// A warning if the profile drops cases that the user added to a built-in language. Whoever brings a
+/// whole pack wrote its profiles too, and means them to change answers.
 fn changed_by_profile(language: &Language, suite: &[Case]) -> Result<Option<Error>> {
-    let (Some(profile), Some(Folder::Disk(_))) = (&language.spec().profile, &language.pack.cases)
+    let (Some(profile), Folder::BuiltIn { .. }, Some(Folder::Disk(_))) =
+        (&language.spec().profile, &language.pack.spec, &language.pack.cases)
     else {
         return Ok(None);
     };

@@ -146,7 +146,9 @@ impl Suite {
 
     fn into_trials(mut self) -> Result<Vec<Trial>> {
         if let Subject::Adapter(name) = &self.subject {
-            self.selection.excludes.extend_from_slice(find_adapter(name)?.excludes());
+            let adapter = find_adapter(name)?;
+            self.selection.excludes.extend_from_slice(adapter.excludes());
+            self.selection.only_valid_syntax = adapter.takes_only_valid_syntax();
         }
         let mut topics = Topics::new();
         for case in self.selection.of(&self.language)?.cases {
@@ -181,7 +183,7 @@ impl Suite {
                 let adapter = find_adapter(&name)?;
                 adapter.check_language(self.language.name())?;
                 let known = adapter.known_failures(self.language.spec().profile.as_deref())?;
-                (adapter.locate(None).map(|found| Kind::Processes(Arc::new(found))), Some(known))
+                (adapter.locate(None), Some(known))
             }
         };
         let known = self.known.as_deref().map(KnownFailures::read_or_start).transpose()?;

@@ -90,6 +90,9 @@ pub(crate) struct Judged {
     pub actual: Response,
     #[serde(default)]
     pub rules: Vec<Arc<str>>,
+    /// For a departure of a transform: the code that ran in place of the program.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transformed: Option<Box<str>>,
     /// The id of the clause that a departure is blamed on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
@@ -136,16 +139,19 @@ impl From<&Case> for Earlier {
 
 impl Judged {
     pub(super) fn new(case: Case, reply: Reply) -> Self {
-        let Case { request, expected, rules } = case;
-        let Reply { response, again, age, time } = reply;
+        let Case { request, mut expected, rules } = case;
+        let Reply { response, again, age, time, transformed, allowed } = reply;
+        expected.alternatives.extend(allowed);
+        let verdict = Verdict::of(&expected, &response);
         let mut judged = Self {
             id: request.id,
-            verdict: Verdict::of(&expected, &response),
+            verdict,
             setup: request.setup,
             expr: request.expr,
             expected,
             actual: response,
             rules,
+            transformed: transformed.filter(|_| verdict.departs()).map(Into::into),
             cause: None,
             reason: None,
             listed_as: None,
@@ -165,6 +171,7 @@ impl Judged {
 
     /// Takes in what the same case gave in a fresh process.
     pub fn note_second_try(&mut self, second: Self) {
+        self.transformed = self.transformed.take().or(second.transformed);
         self.note_response(second.actual);
         second.again.into_iter().for_each(|third| self.note_response(*third));
     }
@@ -236,6 +243,7 @@ impl Judged {
         const LONGEST: usize = 4000;
         let fields = [
             ("program", Some(self.program())),
+            ("became", self.transformed.as_deref().map(str::to_owned)),
             ("expected", Some(self.expected.to_string())),
             ("actual", Some(self.actual_in_lines())),
             ("again", self.again_in_words()),

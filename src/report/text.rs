@@ -97,6 +97,9 @@ pub(crate) fn write_case(
     if case.verdict == Verdict::Fixed {
         return write_field(out, "actual", "as expected; --bless takes it off the list");
     }
+    if let Some(code) = &case.transformed {
+        write_field(out, "became", &printable_lines(&abridged(code, LONGEST)))?;
+    }
     if let Some(lines) = difference::lines(&case.expected, &case.actual) {
         write_field(out, "differs", &lines.join("\n"))?;
     } else {

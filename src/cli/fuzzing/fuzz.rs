@@ -56,9 +56,11 @@ impl Arguments {
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 32);
         let (spec, excludes) = (target.language.spec(), target.excludes(&self.exclusion));
         let stream = Stream { generator: &self.aim.generator(&target.language)?, seed };
+        let excluded = Patterns::new(&excludes, &[])?;
+        let excluded = &excluded.with_syntax_errors(target.takes_only_valid_syntax());
         let campaign = Campaign {
             language: &target.language,
-            programs: Programs { spec, stream, excluded: &Patterns::new(&excludes, &[])? },
+            programs: Programs { spec, stream, excluded },
             runner: &target.runner,
             known: &known,
             count: self.count.or(self.time.is_none().then_some(DEFAULT_COUNT)),

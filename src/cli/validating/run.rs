@@ -61,6 +61,7 @@ impl Run {
             files: self.cases.clone(),
             filters: self.filter.clone(),
             excludes: self.exclusion.exclude.clone(),
+            only_valid_syntax: false,
             strict: self.strict,
             shard: self.shard,
         };
@@ -74,8 +75,8 @@ impl Run {
             reports.push(report);
         }
         if reports.is_empty() && !interrupt::is_interrupted() {
-            let excludes = targets.first().map(|target| target.excludes(&self.exclusion));
-            let selection = Selection { excludes: excludes.unwrap_or_default(), ..selection };
+            let narrowed = targets.first().map(|target| self.narrowed(&selection, target));
+            let selection = narrowed.unwrap_or(selection);
             return Err(selection.emptiness(targets.iter().map(|target| &*target.language)));
         }
         let mut whole = Report::of_languages(reports).ok_or_else(interrupted)?;
@@ -122,8 +123,7 @@ impl Run {
         if self.bless {
             known.target()?;
         }
-        let selection =
-            Selection { excludes: target.excludes(&self.exclusion), ..selection.clone() };
+        let selection = self.narrowed(selection, target);
         let Selected { cases, in_all_shards, excluded, warnings } =
             selection.of(&target.language)?;
         warn(&warnings);
@@ -160,6 +160,15 @@ impl Run {
         known.bare_ids_note(&judged).iter().for_each(|note| complain(Level::NOTE, note));
         report.set_cases(judged);
         Ok(Some(report))
+    }
+
+    /// Without the cases that the implementation is never given.
+    fn narrowed(&self, selection: &Selection, target: &Target) -> Selection {
+        Selection {
+            excludes: target.excludes(&self.exclusion),
+            only_valid_syntax: target.takes_only_valid_syntax(),
+            ..selection.clone()
+        }
     }
 
     fn blessing<'b>(&self, excluded: &'b [String]) -> Blessing<'b> {

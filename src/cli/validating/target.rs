@@ -67,13 +67,12 @@ impl ImplementationChoice {
             Some(adapter) => language_of(adapter, context, choice)?,
             None => context.chosen(choice)?,
         });
-        let processes = |installed| Kind::Processes(Arc::new(installed));
         let (name, kind) = match (&adapter, &self.command[..]) {
-            (Some(adapter), _) => {
-                (adapter.name.clone(), processes(adapter.locate(self.at.as_deref())?))
-            }
+            (Some(adapter), _) => (adapter.name.clone(), adapter.locate(self.at.as_deref())?),
             (None, []) => (REFERENCE.to_owned(), Kind::InProcess(language.clone())),
-            (None, words) => (words.join(" "), processes(Installed::from_command(words)?)),
+            (None, words) => {
+                (words.join(" "), Kind::Processes(Arc::new(Installed::from_command(words)?)))
+            }
         };
         Ok(self.target(context, language, adapter, name, kind))
     }
@@ -139,6 +138,11 @@ impl Target {
     pub fn excludes(&self, exclusion: &Exclusion) -> Vec<String> {
         let own = self.adapter.iter().flat_map(Adapter::excludes);
         exclusion.exclude.iter().chain(own).cloned().collect()
+    }
+
+    /// Whether programs that are syntax errors are left out too.
+    pub fn takes_only_valid_syntax(&self) -> bool {
+        self.adapter.as_ref().is_some_and(Adapter::takes_only_valid_syntax)
     }
 
     /// A report of no cases yet. This asks the implementation for its version.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::slice;
 use std::time::Duration;
 
@@ -9,7 +10,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::{Place, Template};
+use super::transform::TransformTable;
+use super::{Adapter, Place, Template, Transform};
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
@@ -18,7 +20,7 @@ use crate::base::text::nearest;
 use crate::harness::Patterns;
 use crate::value::Phase;
 
-const PLACEHOLDERS: [&str; 5] = ["{at}", "{adapter}", "{scratch}", "{file}", "{skip}"];
+const PLACEHOLDERS: [&str; 6] = ["{at}", "{adapter}", "{scratch}", "{file}", "{output}", "{skip}"];
 const LONGEST_CHAIN: usize = 8;
 
 type Texts = Spanned<Vec<Spanned<String>>>;
@@ -32,6 +34,7 @@ struct AdapterFile {
     language: Option<String>,
     profile: Option<String>,
     install: Option<String>,
+    at: Option<PathBuf>,
     run: Option<Texts>,
     compile: Option<Texts>,
     version: Option<Texts>,
@@ -41,6 +44,7 @@ struct AdapterFile {
     env: Option<BTreeMap<String, Spanned<String>>>,
     startup: Option<Spanned<f64>>,
     template: Option<TemplateTable>,
+    transform: Option<TransformTable>,
     error: Option<Vec<Spanned<ErrorPattern>>>,
 }
 
@@ -78,6 +82,8 @@ pub(super) struct Keys {
     language: Option<String>,
     pub profile: Option<String>,
     pub install: Option<String>,
+    /// Where the implementation is unless the user says otherwise, from the current folder.
+    pub at: Option<PathBuf>,
     pub run: Vec<String>,
     /// The folder of the file that gives `run`.
     pub home: Option<Folder>,
@@ -89,44 +95,62 @@ pub(super) struct Keys {
     pub env: Vec<(String, String)>,
     pub startup: Option<Duration>,
     pub template: Option<Template>,
+    /// With the adapter that runs the output.
+    pub transform: Option<(Transform, Box<Adapter>)>,
     pub errors: Vec<ErrorPattern>,
 }
 
 impl Keys {
-    /// The adapter's language, and its other keys.
-    pub fn read(catalog: &Catalog, place: &Place) -> Result<(String, Self)> {
-        let mut keys = Self::read_chain(catalog, place, 0)?;
+    /// The adapter's language, and its other keys. `depth` counts the adapters that led to it.
+    pub fn read(catalog: &Catalog, place: &Place, depth: usize) -> Result<(String, Self)> {
+        let mut keys = Self::read_chain(catalog, place, depth)?;
         let path = place.folder.path().join(&place.file_name);
-        let lacks = |what: &str, hint: &str| {
-            Err(Error::new(format!("{} has no {what}", path.display())).hint(hint))
+        let has = |what: &str, hint: &str| {
+            Err(Error::new(format!("{} has {what}", path.display())).hint(hint))
         };
-        let uses_file = keys.compile.is_some() || keys.run.iter().any(|a| a.contains("{file}"));
+        let mentions = |word| keys.run.iter().any(|argument| argument.contains(word));
+        let (uses_file, uses_output) = (mentions("{file}"), mentions("{output}"));
+        let (is_template, is_transform) = (keys.template.is_some(), keys.transform.is_some());
         match keys.language.take() {
-            None => lacks("`language`", "add one, such as `language = \"neko\"`"),
-            _ if keys.run.is_empty() => lacks("`run`", "add one, such as `run = [\"./driver\"]`"),
-            _ if uses_file && keys.template.is_none() => {
-                lacks("[template]", "`compile` and `{file}` need one; see docs/adapters.md")
+            None => has("no `language`", "add one, such as `language = \"neko\"`"),
+            _ if keys.run.is_empty() => has("no `run`", "add one, such as `run = [\"./driver\"]`"),
+            _ if is_template && is_transform => has(
+                "both [template] and [transform]",
+                "name the adapter with the template as the transform's `engine`, and do not extend it",
+            ),
+            _ if !is_template && (keys.compile.is_some() || (uses_file && !is_transform)) => {
+                has("no [template]", "`compile` and `{file}` need one; see docs/adapters.md")
             }
-            Some(language) => Ok((language, keys)),
+            _ if uses_output && !(is_transform && uses_file) => {
+                has("`{output}` in `run`", "that needs a [transform], and `{file}` beside it")
+            }
+            Some(language) => {
+                keys.transform.iter().try_for_each(|(_, it)| it.check_language(&language))?;
+                Ok((language, keys))
+            }
         }
     }
 
     fn read_chain(catalog: &Catalog, place: &Place, depth: usize) -> Result<Self> {
         let source = place.folder.read(&place.file_name)?;
-        let file: AdapterFile = source.parse_toml()?;
+        let mut file: AdapterFile = source.parse_toml()?;
+        let find = |name: &Spanned<String>| {
+            if depth == LONGEST_CHAIN {
+                return Err(source
+                    .error(name.span(), "the adapters name one another in a circle")
+                    .hint("remove one `extends` or `engine`"));
+            }
+            let found = Place::find(catalog, name.get_ref(), &place.folder.path());
+            found.map_err(|error| error.at(&source, name.span()))
+        };
         let mut keys = match &file.extends {
             None => Self::default(),
-            Some(base) if depth == LONGEST_CHAIN => {
-                return Err(source
-                    .error(base.span(), "the adapters extend one another in a circle")
-                    .hint("remove one `extends`"));
-            }
-            Some(base) => {
-                let found = Place::find(catalog, base.get_ref(), &place.folder.path());
-                let found = found.map_err(|error| error.at(&source, base.span()))?;
-                Self::read_chain(catalog, &found, depth + 1)?
-            }
+            Some(base) => Self::read_chain(catalog, &find(base)?, depth + 1)?,
         };
+        if let Some(table) = file.transform.take() {
+            let engine = Adapter::read(catalog, find(&table.engine)?, depth + 1)?;
+            keys.transform = Some((Transform::parse(&source, table)?, Box::new(engine)));
+        }
         keys.overlay(file, &source, &place.folder)?;
         Ok(keys)
     }
@@ -142,6 +166,7 @@ impl Keys {
         self.language = file.language.or(self.language.take());
         self.profile = file.profile.or(self.profile.take());
         self.install = file.install.or(self.install.take());
+        self.at = file.at.or(self.at.take());
         self.compile = file.compile.map(command).transpose()?.or(self.compile.take());
         self.version = file.version.map(command).transpose()?.or(self.version.take());
         self.search = file.search.map(texts).transpose()?.or(self.search.take());

@@ -23,7 +23,11 @@ pub(crate) struct Installed {
     pub compile: Option<Vec<String>>,
     pub version: Option<Vec<String>>,
     pub template: Option<Template>,
+    /// The name of `{file}`.
+    pub file_name: String,
     pub startup: Duration,
+    /// For an adapter: its name, and how to get a copy that works.
+    pub advice: Option<(String, String)>,
     env: Vec<(String, String)>,
     errors: Vec<ErrorPattern>,
     /// Where commands run. `None` for a command that the user typed, which has no placeholders.
@@ -70,7 +74,11 @@ impl Installed {
         let compile = keys.compile.as_ref().map(|words| locator.command(words)).transpose()?;
         locator.check_requirements([&run].into_iter().chain(&compile))?;
         let filled = |(name, text): &(String, String)| Some((name.clone(), locator.fill(text)?));
+        let template_file = keys.template.as_ref().map(|template| &template.file_name);
+        let file_name = template_file.or(keys.transform.as_ref().map(|it| &it.0.file_name));
         Ok(Self {
+            file_name: file_name.cloned().unwrap_or_default(),
+            advice: Some((adapter.name.clone(), adapter.advice())),
             version: keys.version.as_ref().and_then(|words| locator.command(words).ok()),
             env: keys.env.iter().filter_map(filled).collect(),
             template: keys.template.clone(),
@@ -85,12 +93,13 @@ impl Installed {
 
     /// One of this implementation's commands, for the job that owns `scratch`.
     pub fn command(&self, words: &[String], scratch: &Path, skip: usize) -> Command {
-        let file = scratch.join(self.template.as_ref().map_or("", |template| &template.file_name));
+        let file = scratch.join(&self.file_name);
         let fill = |word: &String| match self.home {
             None => word.clone(),
             Some(_) => word
                 .replace("{skip}", &skip.to_string())
                 .replace("{file}", &file.to_string_lossy())
+                .replace("{output}", &self.output_file(scratch).to_string_lossy())
                 .replace("{scratch}", &scratch.to_string_lossy()),
         };
         let mut words = words.iter().map(fill);
@@ -102,9 +111,14 @@ impl Installed {
         command
     }
 
-    /// Whether a compiled file can be run again from a later case.
-    pub fn can_skip(&self) -> bool {
-        self.run.iter().any(|word| word.contains("{skip}"))
+    /// What `{output}` stands for.
+    pub fn output_file(&self, scratch: &Path) -> PathBuf {
+        scratch.join(format!("output-{}", self.file_name))
+    }
+
+    /// Whether `run` has the placeholder.
+    pub fn mentions(&self, placeholder: &str) -> bool {
+        self.run.iter().any(|word| word.contains(placeholder))
     }
 
     pub fn phase_of_error(&self, step: Step, stderr: &str) -> Option<Phase> {
@@ -201,12 +215,7 @@ impl<'a> Locator<'a> {
     }
 
     fn missing(&self, cause: &str) -> Error {
-        let point = format!("point to your copy with --at PATH or {}", self.adapter.variable());
-        let hint = match &self.adapter.keys.install {
-            Some(install) => format!("{}\n{point}", install.trim()),
-            None => point,
-        };
-        Error::new(format!("cannot run {}: {cause}", self.adapter.name)).hint(hint)
+        Error::new(format!("cannot run {}: {cause}", self.adapter.name)).hint(self.adapter.advice())
     }
 }
 

@@ -3,14 +3,18 @@
 mod file;
 mod installed;
 mod template;
+mod transform;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use self::file::Keys;
 pub(crate) use self::file::Step;
 pub(crate) use self::installed::Installed;
 pub(crate) use self::template::{Template, Words};
-use super::KnownFailures;
+pub(crate) use self::transform::Transform;
+use super::session::Pipeline;
+use super::{Kind, KnownFailures};
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
@@ -37,8 +41,11 @@ struct Place {
 impl Adapter {
     /// Takes a name in the catalog, or the path of an adapter's file or folder.
     pub fn find(catalog: &Catalog, name: &str) -> Result<Self> {
-        let place = Place::find(catalog, name, Path::new(""))?;
-        let (language, keys) = Keys::read(catalog, &place)?;
+        Self::read(catalog, Place::find(catalog, name, Path::new(""))?, 0)
+    }
+
+    fn read(catalog: &Catalog, place: Place, depth: usize) -> Result<Self> {
+        let (language, keys) = Keys::read(catalog, &place, depth)?;
         Ok(Self { name: place.name, language, folder: place.folder, keys })
     }
 
@@ -61,6 +68,11 @@ impl Adapter {
         &self.keys.exclude
     }
 
+    /// Whether it is given no program that is a syntax error. A transform promises nothing for those.
+    pub fn takes_only_valid_syntax(&self) -> bool {
+        self.keys.transform.is_some()
+    }
+
     /// The environment variable that stands in for `--at`.
     pub fn variable(&self) -> String {
         let name = self.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -74,8 +86,24 @@ impl Adapter {
     }
 
     /// Finds the user's copy. The error says how to get one.
-    pub fn locate(&self, at: Option<&Path>) -> Result<Installed> {
-        Installed::locate(self, self.location(at))
+    pub fn locate(&self, at: Option<&Path>) -> Result<Kind> {
+        let installed = Installed::locate(self, self.location(at).or(self.keys.at.clone()))?;
+        Ok(match &self.keys.transform {
+            Some((transform, engine)) => {
+                let pipeline = Pipeline::new(installed, transform.clone(), engine.locate(None)?);
+                Kind::Transform(Arc::new(pipeline))
+            }
+            None => Kind::Processes(Arc::new(installed)),
+        })
+    }
+
+    /// How to get a copy that works.
+    fn advice(&self) -> String {
+        let point = format!("point to your copy with --at PATH or {}", self.variable());
+        match &self.keys.install {
+            Some(install) => format!("{}\n{point}", install.trim()),
+            None => point,
+        }
     }
 
     /// The list beside the adapter. A built-in list cannot be written, so a copy on disk takes its

@@ -192,7 +192,7 @@ impl<'r> Batches<'r> {
             let reply = self.isolate(&cases[into.len()], Some(failure))?;
             let is_confirmed = reply.again.as_ref().is_some_and(is_fault);
             into.push(reply);
-            if !self.installed.can_skip() || !(made_progress || is_confirmed) {
+            if !self.installed.mentions("{skip}") || !(made_progress || is_confirmed) {
                 break;
             }
         }

@@ -3,11 +3,14 @@
 mod answers;
 mod batch;
 mod driver;
+mod file;
 mod group;
 mod in_process;
 mod marked;
 mod process;
 mod stderr;
+mod tool;
+mod transform;
 mod watch;
 
 use std::sync::Arc;
@@ -15,17 +18,20 @@ use std::time::Duration;
 
 pub(crate) use self::answers::Answers;
 pub use self::in_process::Implementation;
+pub(crate) use self::transform::Pipeline;
 pub(crate) use self::watch::Watch;
+use self::watch::simplest_case;
 use super::adapter::Installed;
 use crate::base::error::{Error, Result};
 use crate::suite::Case;
-use crate::value::Response;
+use crate::value::{Outcome, Response};
 
 #[derive(Clone)]
 pub(crate) enum Kind {
     InProcess(Arc<dyn Implementation>),
     Answers(Arc<Answers>),
     Processes(Arc<Installed>),
+    Transform(Arc<Pipeline>),
 }
 
 /// One job's connection to the implementation.
@@ -51,11 +57,15 @@ pub(super) struct Reply {
     /// How many cases the process had been given before.
     pub age: usize,
     pub time: Duration,
+    /// The code that ran in place of the program.
+    pub transformed: Option<String>,
+    /// A response that passes besides the expected one.
+    pub allowed: Option<Response>,
 }
 
 impl Reply {
     pub fn new(response: Response, age: usize, time: Duration) -> Self {
-        Self { response, again: None, age, time }
+        Self { response, again: None, age, time, transformed: None, allowed: None }
     }
 
     /// Puts a fault in front of the response, which becomes the second try.
@@ -88,18 +98,45 @@ impl Kind {
                 Some(template) => Box::new(batch::Batches::new(installed, template, watch)?),
                 None => Box::new(driver::Driver::new(installed, watch)?),
             },
+            Self::Transform(pipeline) => Box::new(transform::Transforming::new(pipeline, watch)?),
         })
     }
 
-    pub(super) fn startup(&self) -> Duration {
+    /// The processes under test.
+    fn installed(&self) -> Option<&Installed> {
         match self {
-            Self::Processes(installed) => installed.startup,
-            _ => Duration::ZERO,
+            Self::InProcess(_) | Self::Answers(_) => None,
+            Self::Processes(installed) => Some(installed),
+            Self::Transform(pipeline) => Some(&pipeline.tool),
         }
     }
 
+    pub(super) fn watch(&self, timeout: Duration) -> Watch {
+        Watch::new(timeout, self.installed())
+    }
+
+    /// Before the first case, for those kinds in which a broken copy would not show as one.
+    pub(super) fn check_works(&self, timeout: Duration) -> Result<(), Halt> {
+        match self {
+            Self::Transform(pipeline) => pipeline.check_works(timeout),
+            _ => Ok(()),
+        }
+    }
+
+    /// After cases that should have given values, and none did: an error if nothing can.
+    pub(super) fn check_gives_values(&self, watch: &Watch) -> Result<(), Halt> {
+        if matches!(self, Self::Processes(installed) if installed.advice.is_some()) {
+            let probed = all_replies(&mut *self.session(watch)?, &[simplest_case()])?.remove(0);
+            if matches!(probed.response.outcome, Outcome::Error(..) | Outcome::Crash(_)) {
+                return Err(watch.broken(&probed.response).into());
+            }
+        }
+        watch.note_value();
+        Ok(())
+    }
+
     pub(super) fn version(&self, watch: &Watch) -> Option<String> {
-        let Self::Processes(installed) = self else { return None };
+        let installed = self.installed()?;
         let scratch = scratch_folder().ok()?;
         let command = installed.command(installed.version.as_ref()?, scratch.path(), 0);
         let mut process = process::Process::start(command, watch).ok()?;
@@ -108,6 +145,15 @@ impl Kind {
         let first_line = texts.iter().flat_map(|text| text.lines()).find(|l| !l.trim().is_empty());
         first_line.filter(|_| ended.success()).map(|line| line.trim().to_owned())
     }
+}
+
+/// One reply for each case.
+fn all_replies(session: &mut dyn Session, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
+    let mut replies = Vec::with_capacity(cases.len());
+    while replies.len() < cases.len() {
+        replies.extend(session.answer(&cases[replies.len()..])?);
+    }
+    Ok(replies)
 }
 
 pub(super) fn scratch_folder() -> Result<tempfile::TempDir> {

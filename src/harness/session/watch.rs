@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::Halt;
 use crate::base::error::{Error, Result};
-use crate::harness::interrupt;
+use crate::harness::adapter::Installed;
+use crate::harness::{Judged, interrupt};
 use crate::suite::Case;
 use crate::value::{Outcome, Request, Response, Value};
 
@@ -16,6 +17,8 @@ const HOPELESS: usize = 10;
 pub(crate) struct Watch {
     pub timeout: Duration,
     startup: Duration,
+    /// For an adapter: its name, and how to get a copy that works.
+    advice: Option<(String, String)>,
     stopped: AtomicBool,
     record: Mutex<Record>,
 }
@@ -27,6 +30,9 @@ struct Record {
     /// The faults before any answer, and the first of them.
     early_faults: usize,
     first_fault: Option<Outcome>,
+    /// The cases that expected a value, for as long as no case has given one.
+    missed_values: usize,
+    gives_values: bool,
     /// How the first process ended that answered everything and then did not exit with status 0.
     bad_exit: Option<String>,
     /// Whether a process had to be killed because it outlived its input.
@@ -34,8 +40,14 @@ struct Record {
 }
 
 impl Watch {
-    pub fn new(timeout: Duration, startup: Duration) -> Self {
-        Self { timeout, startup, stopped: AtomicBool::new(false), record: Mutex::default() }
+    pub fn new(timeout: Duration, installed: Option<&Installed>) -> Self {
+        Self {
+            timeout,
+            startup: installed.map_or(Duration::ZERO, |it| it.startup),
+            advice: installed.and_then(|it| it.advice.clone()),
+            stopped: AtomicBool::new(false),
+            record: Mutex::default(),
+        }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -70,6 +82,25 @@ impl Watch {
 
     pub fn has_answered(&self) -> bool {
         self.record().slowest_start.is_some()
+    }
+
+    /// Takes note of results, and says whether too many have passed without any value.
+    pub fn lacks_values_after(&self, judged: &[Judged]) -> bool {
+        let is_value = |response: &Response| matches!(response.outcome, Outcome::Value(_));
+        let mut record = self.record();
+        record.gives_values = record.gives_values || judged.iter().any(|it| is_value(&it.actual));
+        record.missed_values += judged.iter().filter(|case| is_value(&case.expected)).count();
+        !record.gives_values && record.missed_values >= HOPELESS
+    }
+
+    /// Whether some case expected a value, and none has given one.
+    pub fn lacks_values(&self) -> bool {
+        let record = self.record();
+        !record.gives_values && record.missed_values > 0
+    }
+
+    pub fn note_value(&self) {
+        self.record().gives_values = true;
     }
 
     /// The time to exit once the input has ended. One that ignores the end is waited for only once.
@@ -132,13 +163,32 @@ impl Watch {
             }
             _ => return Ok(()),
         };
-        Err(Error::new(format!("the implementation answers nothing, not even `1`: {how}"))
-            .hint(hint))
+        let message = format!("the implementation answers nothing, not even `1`: {how}");
+        let hint = match &self.advice {
+            Some((_, advice)) => format!("{advice}\nif that copy works, {hint}"),
+            None => hint.to_owned(),
+        };
+        Err(Error::new(message).hint(hint))
+    }
+
+    /// The error for a copy that gives this response to the simplest program.
+    pub(super) fn broken(&self, response: &Response) -> Error {
+        let how = match &response.outcome {
+            Outcome::Crash(how) | Outcome::Timeout(how) => how.clone(),
+            _ => format!("it gives {response}"),
+        };
+        let (name, advice) = self.advice.clone().unwrap_or_default();
+        Error::new(format!("{name} does not work, even on the simplest program: {how}")).hint(advice)
     }
 }
 
-/// Any answer to it, even an error, shows that the implementation works.
+/// Any answer to it, even an error, shows that a process speaks the protocol.
 pub(super) fn simplest_case() -> Case {
-    let request = Request::new("opspec/probe", "", "1");
+    probe_case("1")
+}
+
+/// A program that should give a value, no matter which.
+pub(super) fn probe_case(expr: &str) -> Case {
+    let request = Request::new("opspec/probe", "", expr);
     Case { request, expected: Value::from(1).into(), rules: Vec::new() }
 }
