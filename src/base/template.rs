@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::error::Error;
-use super::text::{is_unprintable, nearest};
+use super::text::{is_unprintable, nearest, quoted};
 
 const ESCAPES: [&str; 3] = ["json", "decimal", "hex"];
 
@@ -55,14 +55,18 @@ impl Template {
         match tags.needed.iter().find(|name| !template.has_hole(name)) {
             Some(name) => {
                 let error = Error::new(format!("the template has no `{{{{{name}}}}}`"));
-                Err((0..0, error.hint("docs/adapters.md shows each kind of template")))
+                Err((0..0, error.hint(format!("it needs {}", quoted(tags.needed)))))
             }
             None => Ok(template),
         }
     }
 
     pub fn has_hole(&self, name: &str) -> bool {
-        has_hole(&self.0, name)
+        has_part(&self.0, &|part| matches!(part, Part::Hole(hole, _) if *hole == name))
+    }
+
+    pub fn has_section(&self, name: &str) -> bool {
+        has_part(&self.0, &|part| matches!(part, Part::Section(section, _) if *section == name))
     }
 
     pub fn fill(&self, fields: &Fields<'_>) -> String {
@@ -89,11 +93,9 @@ impl<'f> Fields<'f> {
     }
 }
 
-fn has_hole(parts: &[Part], wanted: &str) -> bool {
-    parts.iter().any(|part| match part {
-        Part::Text(_) => false,
-        Part::Hole(name, _) => *name == wanted,
-        Part::Section(_, inner) => has_hole(inner, wanted),
+fn has_part(parts: &[Part], is_wanted: &dyn Fn(&Part) -> bool) -> bool {
+    parts.iter().any(|part| {
+        is_wanted(part) || matches!(part, Part::Section(_, inner) if has_part(inner, is_wanted))
     })
 }
 

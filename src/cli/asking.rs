@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::Level;
 
+use super::validating::write_program;
 use super::{Context, Exclusion, LanguageChoice, Status, complain, warn, write_data, write_styled};
 use crate::base::error::Result;
 use crate::base::files::{read_bounded, read_text};
@@ -12,7 +13,7 @@ use crate::base::source::Source;
 use crate::harness::{Selected, Selection};
 use crate::language::Language;
 use crate::oracle::{Detail, serve};
-use crate::report::explanation;
+use crate::report::{explanation, self_checking};
 use crate::value::{Outcome, wire};
 
 #[derive(clap::Subcommand)]
@@ -41,6 +42,9 @@ pub(super) enum Command {
     Export {
         #[command(flatten)]
         language: LanguageChoice,
+        /// Prints a program in the language itself, which runs the cases and shows those that fail.
+        #[arg(long)]
+        self_checking: bool,
         /// Only the cases whose id, or one of whose rules, fits the glob. May be repeated.
         #[arg(long, value_name = "GLOB", help_heading = "Selection")]
         filter: Vec<String>,
@@ -63,23 +67,35 @@ impl Command {
                 let language = context.chosen(&language)?;
                 write_data(|out| serve(&language.oracle, io::stdin().lock(), out))?;
             }
-            Self::Export { language, filter, exclusion } => {
-                export(&context.chosen(&language)?, filter, &exclusion)?;
+            Self::Export { language, self_checking, filter, exclusion } => {
+                export(&context.chosen(&language)?, filter, &exclusion, self_checking)?;
             }
         }
         Ok(Status::AllWell)
     }
 }
 
-fn export(language: &Language, filters: Vec<String>, exclusion: &Exclusion) -> Result<()> {
+fn export(
+    language: &Language,
+    filters: Vec<String>,
+    exclusion: &Exclusion,
+    is_self_checking: bool,
+) -> Result<()> {
+    if is_self_checking {
+        self_checking::template_of(language)?;
+    }
     let excludes = exclusion.exclude.clone();
     let selection = Selection { filters, excludes, ..Selection::default() };
     let Selected { cases, excluded, warnings, .. } = selection.of(language)?;
-    if cases.is_empty() && !selection.flags().is_empty() {
+    if cases.is_empty() && (is_self_checking || !selection.flags().is_empty()) {
         return Err(selection.emptiness([language].into_iter()));
     }
     warn(&warnings);
-    write_data(|out| Ok(cases.iter().try_for_each(|case| wire::write_line(out, case))?))?;
+    if is_self_checking {
+        write_program(&self_checking::file(language, &cases)?)?;
+    } else {
+        write_data(|out| Ok(cases.iter().try_for_each(|case| wire::write_line(out, case))?))?;
+    }
     exclusion.tell(excluded.len() as u64);
     Ok(())
 }

@@ -39,7 +39,9 @@ impl Patterns {
 
     /// Whether any fits the case's id, one of its rules or one of their clauses.
     pub fn fit(&self, spec: &Spec, case: &Case) -> bool {
-        if self.has_syntax_errors && matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _)) {
+        if self.has_syntax_errors
+            && matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _))
+        {
             return true;
         }
         let mut rules = case.rules().filter_map(|rule| spec.rule_named(rule));

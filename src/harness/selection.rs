@@ -68,7 +68,8 @@ impl Selection {
         };
 
         let filters = Patterns::new(&self.filters, &cases)?;
-        let excludes = Patterns::new(&self.excludes, &cases)?.with_syntax_errors(self.only_valid_syntax);
+        let excludes =
+            Patterns::new(&self.excludes, &cases)?.with_syntax_errors(self.only_valid_syntax);
         cases.retain(|case| {
             (self.filters.is_empty() || filters.fit(spec, case))
                 && !(self.strict && rests_on_inference(spec, case))

@@ -183,7 +183,7 @@ impl Suite {
                 let adapter = find_adapter(&name)?;
                 adapter.check_language(self.language.name())?;
                 let known = adapter.known_failures(self.language.spec().profile.as_deref())?;
-                (adapter.locate(None), Some(known))
+                (adapter.locate(None, &self.language), Some(known))
             }
         };
         let known = self.known.as_deref().map(KnownFailures::read_or_start).transpose()?;

@@ -1,5 +1,6 @@
 //! What became of one case.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,7 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::failure::is_same;
-use super::session::Reply;
+use super::session::{Reply, as_printed};
 use crate::base::text::{abridged, printable, printable_lines};
 use crate::suite::Case;
 use crate::value::{Outcome, Request, Response};
@@ -90,6 +91,9 @@ pub(crate) struct Judged {
     pub actual: Response,
     #[serde(default)]
     pub rules: Vec<Arc<str>>,
+    /// For a departure in print mode: what the program should print, without the last line break.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected_text: Option<Box<str>>,
     /// For a departure of a transform: the code that ran in place of the program.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transformed: Option<Box<str>>,
@@ -140,7 +144,7 @@ impl From<&Case> for Earlier {
 impl Judged {
     pub(super) fn new(case: Case, reply: Reply) -> Self {
         let Case { request, mut expected, rules } = case;
-        let Reply { response, again, age, time, transformed, allowed } = reply;
+        let Reply { response, again, age, time, transformed, expected_text, allowed } = reply;
         expected.alternatives.extend(allowed);
         let verdict = Verdict::of(&expected, &response);
         let mut judged = Self {
@@ -152,6 +156,7 @@ impl Judged {
             actual: response,
             rules,
             transformed: transformed.filter(|_| verdict.departs()).map(Into::into),
+            expected_text: expected_text.filter(|_| verdict.departs()).map(Into::into),
             cause: None,
             reason: None,
             listed_as: None,
@@ -172,6 +177,7 @@ impl Judged {
     /// Takes in what the same case gave in a fresh process.
     pub fn note_second_try(&mut self, second: Self) {
         self.transformed = self.transformed.take().or(second.transformed);
+        self.expected_text = self.expected_text.take().or(second.expected_text);
         self.note_response(second.actual);
         second.again.into_iter().for_each(|third| self.note_response(*third));
     }
@@ -228,13 +234,25 @@ impl Judged {
         }
     }
 
+    /// The expected response, in print mode as the text that stands for it.
+    pub fn expected_as_shown(&self) -> Cow<'_, Response> {
+        match &self.expected_text {
+            Some(text) => Cow::Owned(as_printed(format!("{text}\n").as_bytes())),
+            None => Cow::Borrowed(&self.expected),
+        }
+    }
+
     /// One printable line on what went wrong.
     pub fn headline(&self) -> String {
         let short = |response: &Response| abridged(&response.to_string(), 120).into_owned();
         match (self.verdict, &self.reason) {
             (Verdict::Fixed, _) => "listed as a known failure, but it passes".to_owned(),
             (_, Some(reason)) => printable(reason).into_owned(),
-            _ => format!("expected {}, got {}", short(&self.expected), short(&self.actual)),
+            _ => format!(
+                "expected {}, got {}",
+                short(&self.expected_as_shown()),
+                short(&self.actual)
+            ),
         }
     }
 
@@ -244,7 +262,7 @@ impl Judged {
         let fields = [
             ("program", Some(self.program())),
             ("became", self.transformed.as_deref().map(str::to_owned)),
-            ("expected", Some(self.expected.to_string())),
+            ("expected", Some(self.expected_as_shown().to_string())),
             ("actual", Some(self.actual_in_lines())),
             ("again", self.again_in_words()),
             ("after", self.after_in_lines()),

@@ -7,6 +7,7 @@
 mod check;
 mod controllers;
 mod heap;
+mod import;
 mod kernel;
 mod machine;
 mod programs;

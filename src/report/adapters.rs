@@ -10,9 +10,8 @@ use crate::harness::Adapter;
 
 /// Each implementation that is found, with the command that validates it, and then the others' names.
 pub(crate) fn write(out: &mut dyn Write, catalog: &Catalog, packs: &[String]) -> io::Result<()> {
-    let is_found = |name: &&String| {
-        Adapter::find(catalog, name).is_ok_and(|adapter| adapter.locate(None).is_ok())
-    };
+    let is_found =
+        |name: &&String| Adapter::find(catalog, name).is_ok_and(|adapter| adapter.is_found());
     let (found, missing): (Vec<_>, Vec<_>) = catalog.adapters.keys().partition(is_found);
     let title = if found.is_empty() { "No real implementation is" } else { "Real implementations" };
     writeln!(out, "\n{HEADING}{title} found on this machine{HEADING:#}")?;

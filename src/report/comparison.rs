@@ -54,7 +54,7 @@ fn write_group(out: &mut dyn Write, group: &Group<'_>) -> io::Result<()> {
     field("case", &case.id)?;
     field("program", &case.program())?;
     if group.verdict != Verdict::Pass {
-        field("expected", &case.expected.to_string())?;
+        field("expected", &case.expected_as_shown().to_string())?;
         for (label, side) in [("old", old), ("new", new)] {
             side.iter().try_for_each(|case| field(label, &case.actual_in_lines()))?;
         }

@@ -11,6 +11,8 @@ mod findings;
 pub(crate) mod junit;
 #[cfg(feature = "cli")]
 pub(crate) mod progress;
+pub(crate) mod self_checking;
+pub(crate) mod standalone;
 pub(crate) mod style;
 pub(crate) mod tap;
 pub(crate) mod text;

@@ -100,10 +100,11 @@ pub(crate) fn write_case(
     if let Some(code) = &case.transformed {
         write_field(out, "became", &printable_lines(&abridged(code, LONGEST)))?;
     }
-    if let Some(lines) = difference::lines(&case.expected, &case.actual) {
+    let expected = case.expected_as_shown();
+    if let Some(lines) = difference::lines(&expected, &case.actual) {
         write_field(out, "differs", &lines.join("\n"))?;
     } else {
-        write_field(out, "expected", &abridged(&case.expected.to_string(), LONGEST))?;
+        write_field(out, "expected", &abridged(&expected.to_string(), LONGEST))?;
         write_field(out, "actual", &abridged(&case.actual_in_lines(), LONGEST))?;
     }
     let was = case.listed_as.as_deref().map(str::to_owned);
@@ -123,7 +124,7 @@ pub(crate) fn write_case(
     write_field(out, "rule", &described.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"))
 }
 
-fn blamed_rule(spec: &Spec, case: &Judged) -> Option<RuleId> {
+pub(super) fn blamed_rule(spec: &Spec, case: &Judged) -> Option<RuleId> {
     let mut rules = case.rules.iter().filter_map(|rule| spec.rule_named(rule));
     rules.find(|&rule| Some(&spec.clause_of(rule).id) == case.cause.as_ref())
 }

@@ -17,6 +17,7 @@ mod rule;
 mod settings;
 mod syntax;
 mod types;
+mod whole_programs;
 
 use std::ops::{Index, Range};
 use std::sync::Arc;
@@ -35,6 +36,7 @@ pub(crate) use rule::{Basis, Cell, Clause, Effect, Erratum, Primitive, Role, Rul
 pub(crate) use settings::*;
 pub(crate) use syntax::{Declarator, Hoisted, Leniency, Lexeme, Syntax};
 pub(crate) use types::{Kind, Sample, Signature, SignatureResult, Type, TypePattern, Wire};
+pub(crate) use whole_programs::{Printing, Standalone};
 
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, offset_in_toml_string};
@@ -58,6 +60,8 @@ pub(crate) struct Spec {
     pub clauses: Vec<Clause>,
     pub rules: Vec<Rule>,
     pub errata: Vec<Erratum>,
+    pub printing: Option<Printing>,
+    pub standalone: Standalone,
     /// The operator that the setting `condition` names.
     pub condition: Option<OperatorId>,
     pub codes: Vec<Code>,

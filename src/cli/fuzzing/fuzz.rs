@@ -8,7 +8,7 @@ use super::generating::Aim;
 use super::named_target;
 use super::output::Output;
 use crate::base::error::{Error, Result};
-use crate::cli::validating::{ImplementationChoice, PlainFormat, parse_time};
+use crate::cli::validating::{FindingFormat, Format, ImplementationChoice, parse_time};
 use crate::cli::{Context, Exclusion, LanguageChoice, Status, warn};
 use crate::generate::campaign::{Campaign, Programs};
 use crate::generate::stream::Stream;
@@ -43,7 +43,7 @@ pub(in crate::cli) struct Arguments {
     out: PathBuf,
     /// How to print the findings.
     #[arg(long, value_enum, default_value_t)]
-    format: PlainFormat,
+    format: FindingFormat,
     #[command(flatten)]
     implementation: ImplementationChoice,
 }
@@ -51,6 +51,7 @@ pub(in crate::cli) struct Arguments {
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result<Status> {
         let target = named_target(context, &self.language, &self.implementation)?;
+        Format::from(self.format).check(&target.language)?;
         let known = self.implementation.known_failures(&target, false)?;
         // Short enough to retype, and exact in any JSON reader.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 32);
@@ -92,7 +93,7 @@ impl Arguments {
             generated: Some(Generated { seed, tally: results.tally, reached }),
             ..report
         };
-        let output = Output { spec, report, findings: results.findings };
+        let output = Output { language: &target.language, report, findings: results.findings };
         let status = output.save_and_print(Some(&self.out), self.format)?;
         results.error.map_or(Ok(status), Err)
     }

@@ -6,7 +6,7 @@ use super::named_target;
 use super::output::Output;
 use crate::base::error::Result;
 use crate::cli::asking::read_program;
-use crate::cli::validating::{ImplementationChoice, PlainFormat};
+use crate::cli::validating::{FindingFormat, Format, ImplementationChoice};
 use crate::cli::{Context, LanguageChoice, Status};
 use crate::generate::Generator;
 use crate::generate::campaign::reduce_program;
@@ -24,7 +24,7 @@ pub(in crate::cli) struct Arguments {
     out: Option<PathBuf>,
     /// How to print the result.
     #[arg(long, value_enum, default_value_t)]
-    format: PlainFormat,
+    format: FindingFormat,
     /// Statements, the last of which gives the value; `-` reads them from standard input.
     #[arg(required_unless_present = "file", allow_hyphen_values = true)]
     program: Option<String>,
@@ -36,11 +36,12 @@ impl Arguments {
     pub fn execute(self, context: &Context) -> Result<Status> {
         let source = read_program(self.file.as_deref(), self.program)?;
         let target = named_target(context, &self.language, &self.implementation)?;
+        Format::from(self.format).check(&target.language)?;
         let finding = reduce_program(&Generator::new(&target.language)?, &target.runner, &source)?;
         let summary = [finding.case.verdict].into_iter().collect();
         let report =
             Report { selected: 1, complete: finding.is_reduced, summary, ..target.report() };
-        let output = Output { spec: target.language.spec(), report, findings: vec![finding] };
+        let output = Output { language: &target.language, report, findings: vec![finding] };
         output.save_and_print(self.out.as_deref(), self.format)
     }
 }

@@ -8,12 +8,11 @@ mod target;
 use std::path::PathBuf;
 
 use self::output::status_of;
-pub(super) use self::output::{Format, PlainFormat};
+pub(super) use self::output::{FindingFormat, Format, write_program};
 pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};
 use crate::base::error::Result;
 use crate::harness::{causes, merge};
-use crate::language::Language;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -48,11 +47,10 @@ impl Command {
                 // those causes.
                 let load = |name| context.language(name, whole.profile.as_deref()).ok();
                 let languages: Vec<_> = whole.languages().into_iter().filter_map(load).collect();
-                let specs: Vec<_> = languages.iter().map(Language::spec).collect();
                 if whole.findings.is_none() {
-                    specs.iter().for_each(|spec| causes::blame(spec, &mut whole.cases));
+                    languages.iter().for_each(|it| causes::blame(it.spec(), &mut whole.cases));
                 }
-                format.print(&whole, &specs)?;
+                format.print(&whole, &Vec::from_iter(&languages))?;
                 status_of(&whole)
             }
         }

@@ -1,14 +1,15 @@
 //! `--format`, and printing reports in it.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
 use serde::Serialize;
 
 use crate::base::error::{Error, Result};
+use crate::base::text::printable_lines;
 use crate::cli::{Status, write_data, write_styled};
 use crate::harness::Report;
-use crate::report::{junit, tap, text};
-use crate::spec::Spec;
+use crate::language::Language;
+use crate::report::{junit, standalone, tap, text};
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub(in crate::cli) enum Format {
@@ -21,11 +22,25 @@ pub(in crate::cli) enum Format {
     Junit,
     /// The Test Anything Protocol.
     Tap,
+    /// Each new finding as a few lines that run without opspec, for a bug report.
+    Standalone,
+}
+
+/// For the findings of `fuzz` and `reduce`.
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub(in crate::cli) enum FindingFormat {
+    /// For a person.
+    #[default]
+    Text,
+    /// One document.
+    Json,
+    /// Each new finding as a few lines that run without opspec, for a bug report.
+    Standalone,
 }
 
 /// For what is not a list of tests.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-pub(in crate::cli) enum PlainFormat {
+pub(super) enum PlainFormat {
     /// For a person.
     #[default]
     Text,
@@ -33,28 +48,46 @@ pub(in crate::cli) enum PlainFormat {
     Json,
 }
 
-impl From<PlainFormat> for Format {
-    fn from(format: PlainFormat) -> Self {
+impl From<FindingFormat> for Format {
+    fn from(format: FindingFormat) -> Self {
         match format {
-            PlainFormat::Text => Self::Text,
-            PlainFormat::Json => Self::Json,
+            FindingFormat::Text => Self::Text,
+            FindingFormat::Json => Self::Json,
+            FindingFormat::Standalone => Self::Standalone,
         }
     }
 }
 
 impl Format {
-    /// Prints a report. The text form quotes the rules of those languages that are in `specs`.
-    pub fn print(self, report: &Report, specs: &[&Spec]) -> Result<()> {
+    /// An error if a report could not be printed, so that no run is made in vain.
+    pub fn check(self, language: &Language) -> Result<()> {
+        if self == Self::Standalone { standalone::program_of(language).map(drop) } else { Ok(()) }
+    }
+
+    /// Prints a report. The text form quotes the rules of those of its languages that are given.
+    pub fn print(self, report: &Report, languages: &[&Language]) -> Result<()> {
+        let specs: Vec<_> = languages.iter().map(|language| language.spec()).collect();
         let data = |write: fn(&mut dyn Write, &Report) -> std::io::Result<()>| {
             write_data(|out| Ok(write(out, report)?))
         };
         unless_unread(match self {
-            Self::Text => write_styled(|out| Ok(text::write(out, report, specs)?)),
+            Self::Text => write_styled(|out| Ok(text::write(out, report, &specs)?)),
             Self::Json => write_json(report),
             Self::Junit => data(junit::write),
             Self::Tap => data(tap::write),
+            Self::Standalone => {
+                let mut lines = Vec::new();
+                standalone::write(&mut lines, report, languages)?;
+                write_program(&String::from_utf8_lossy(&lines))
+            }
         })
     }
+}
+
+/// Byte for byte, so that it runs, except that a terminal is shown any control characters.
+pub(in crate::cli) fn write_program(text: &str) -> Result<()> {
+    let shown = std::io::stdout().is_terminal().then(|| printable_lines(text));
+    write_data(|out| Ok(out.write_all(shown.as_deref().unwrap_or(text).as_bytes())?))
 }
 
 /// One line, which may be too long to hold in memory a second time.

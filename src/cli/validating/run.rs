@@ -66,23 +66,25 @@ impl Run {
             shard: self.shard,
         };
         let targets = self.targets(context)?;
+        let languages: Vec<_> = targets.iter().map(|target| &*target.language).collect();
+        languages.iter().try_for_each(|language| self.format.check(language))?;
         let mut reports = Vec::new();
         for target in targets.iter().take_while(|_| !interrupt::is_interrupted()) {
             let Some(report) = self.validate(target, &selection)? else { continue };
             if self.format == Format::Text {
-                self.format.print(&report, &[target.language.spec()])?;
+                self.format.print(&report, &languages)?;
             }
             reports.push(report);
         }
         if reports.is_empty() && !interrupt::is_interrupted() {
             let narrowed = targets.first().map(|target| self.narrowed(&selection, target));
             let selection = narrowed.unwrap_or(selection);
-            return Err(selection.emptiness(targets.iter().map(|target| &*target.language)));
+            return Err(selection.emptiness(languages.into_iter()));
         }
         let mut whole = Report::of_languages(reports).ok_or_else(interrupted)?;
         whole.complete &= !interrupt::is_interrupted();
         if self.format != Format::Text {
-            self.format.print(&whole, &[])?;
+            self.format.print(&whole, &languages)?;
         } else if self.is_overview(context) && selection.is_everything() && whole.complete {
             let packs = super::target::pack_arguments(context);
             unless_unread(write_styled(|out| Ok(adapters::write(out, &context.catalog, &packs)?)))?;

@@ -68,7 +68,9 @@ impl ImplementationChoice {
             None => context.chosen(choice)?,
         });
         let (name, kind) = match (&adapter, &self.command[..]) {
-            (Some(adapter), _) => (adapter.name.clone(), adapter.locate(self.at.as_deref())?),
+            (Some(adapter), _) => {
+                (adapter.name.clone(), adapter.locate(self.at.as_deref(), &language)?)
+            }
             (None, []) => (REFERENCE.to_owned(), Kind::InProcess(language.clone())),
             (None, words) => {
                 (words.join(" "), Kind::Processes(Arc::new(Installed::from_command(words)?)))

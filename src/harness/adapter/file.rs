@@ -45,6 +45,7 @@ struct AdapterFile {
     startup: Option<Spanned<f64>>,
     template: Option<TemplateTable>,
     transform: Option<TransformTable>,
+    print: Option<bool>,
     error: Option<Vec<Spanned<ErrorPattern>>>,
 }
 
@@ -97,10 +98,21 @@ pub(super) struct Keys {
     pub template: Option<Template>,
     /// With the adapter that runs the output.
     pub transform: Option<(Transform, Box<Adapter>)>,
+    pub is_print_mode: bool,
     pub errors: Vec<ErrorPattern>,
 }
 
 impl Keys {
+    /// Print mode on whatever the user points to.
+    pub fn for_any_interpreter() -> Self {
+        Self {
+            install: Some("the interpreter must run the file that it is given".to_owned()),
+            run: vec!["{at}".to_owned(), "{file}".to_owned()],
+            is_print_mode: true,
+            ..Self::default()
+        }
+    }
+
     /// The adapter's language, and its other keys. `depth` counts the adapters that led to it.
     pub fn read(catalog: &Catalog, place: &Place, depth: usize) -> Result<(String, Self)> {
         let mut keys = Self::read_chain(catalog, place, depth)?;
@@ -111,15 +123,20 @@ impl Keys {
         let mentions = |word| keys.run.iter().any(|argument| argument.contains(word));
         let (uses_file, uses_output) = (mentions("{file}"), mentions("{output}"));
         let (is_template, is_transform) = (keys.template.is_some(), keys.transform.is_some());
+        let kinds =
+            [is_template, is_transform, keys.is_print_mode].map(u8::from).iter().sum::<u8>();
         match keys.language.take() {
             None => has("no `language`", "add one, such as `language = \"neko\"`"),
             _ if keys.run.is_empty() => has("no `run`", "add one, such as `run = [\"./driver\"]`"),
-            _ if is_template && is_transform => has(
-                "both [template] and [transform]",
-                "name the adapter with the template as the transform's `engine`, and do not extend it",
+            _ if kinds > 1 => has(
+                "more than one of [template], [transform] and `print`",
+                "an adapter is of one kind; a transform names its `engine`, and does not extend it",
             ),
-            _ if !is_template && (keys.compile.is_some() || (uses_file && !is_transform)) => {
+            _ if (keys.compile.is_some() && !is_template) || (uses_file && kinds == 0) => {
                 has("no [template]", "`compile` and `{file}` need one; see docs/adapters.md")
+            }
+            _ if keys.is_print_mode && !uses_file => {
+                has("no `{file}` in `run`", "in print mode, the interpreter is given a file")
             }
             _ if uses_output && !(is_transform && uses_file) => {
                 has("`{output}` in `run`", "that needs a [transform], and `{file}` beside it")
@@ -166,6 +183,7 @@ impl Keys {
         self.language = file.language.or(self.language.take());
         self.profile = file.profile.or(self.profile.take());
         self.install = file.install.or(self.install.take());
+        self.is_print_mode = file.print.unwrap_or(self.is_print_mode);
         self.at = file.at.or(self.at.take());
         self.compile = file.compile.map(command).transpose()?.or(self.compile.take());
         self.version = file.version.map(command).transpose()?.or(self.version.take());

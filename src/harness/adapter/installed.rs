@@ -63,7 +63,10 @@ impl Installed {
 
     pub(super) fn locate(adapter: &Adapter, at: Option<PathBuf>) -> Result<Self> {
         let keys = &adapter.keys;
-        let folder = keys.home.as_ref().unwrap_or(&adapter.folder);
+        // The user's own interpreter may be a wrapper with paths from the folder that they are in.
+        let (here, is_users) =
+            (Folder::Disk(".".into()), keys.is_print_mode && keys.run[0] == "{at}");
+        let folder = keys.home.as_ref().or(adapter.folder.as_ref()).unwrap_or(&here);
         let unpacked = matches!(folder, Folder::BuiltIn { .. }).then(scratch_folder).transpose()?;
         let home = match &unpacked {
             Some(scratch) => unpack(folder, scratch.path()).map(|()| scratch.path().to_owned())?,
@@ -86,7 +89,7 @@ impl Installed {
             errors: keys.errors.clone(),
             run,
             compile,
-            home: Some(home),
+            home: Some(if is_users { absolute(&here.path())? } else { home }),
             _unpacked: unpacked,
         })
     }
@@ -168,7 +171,12 @@ impl<'a> Locator<'a> {
     }
 
     fn command(&self, words: &[String]) -> Result<Vec<String>> {
+        let is_users = words.first().is_some_and(|program| program == "{at}");
         let mut words = words.iter().map(|word| self.required(word)).collect::<Result<Vec<_>>>()?;
+        if is_users {
+            let launcher = launcher_of(Path::new(&words[0]));
+            words.splice(0..0, launcher.iter().map(|&word| word.to_owned()));
+        }
         // What `compile` is yet to make cannot be looked for.
         if let Some(program) = words.first_mut().filter(|program| !program.contains("{scratch}")) {
             *program = self.program(program)?;
@@ -216,6 +224,19 @@ impl<'a> Locator<'a> {
 
     fn missing(&self, cause: &str) -> Error {
         Error::new(format!("cannot run {}: {cause}", self.adapter.name)).hint(self.adapter.advice())
+    }
+}
+
+/// What starts a file that cannot start by itself, such as a jar.
+fn launcher_of(file: &Path) -> &'static [&'static str] {
+    match file.extension().and_then(|extension| extension.to_str()) {
+        _ if !file.is_file() => &[],
+        Some("jar") => &["java", "-jar"],
+        _ if which::which(file).is_ok() => &[],
+        Some("py") => &["python3"],
+        Some("js" | "mjs" | "cjs") => &["node"],
+        Some("rb") => &["ruby"],
+        _ => &[],
     }
 }
 

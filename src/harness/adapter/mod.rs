@@ -13,12 +13,14 @@ pub(crate) use self::file::Step;
 pub(crate) use self::installed::Installed;
 pub(crate) use self::template::{Template, Words};
 pub(crate) use self::transform::Transform;
-use super::session::Pipeline;
+use super::session::{Interpreter, Pipeline};
 use super::{Kind, KnownFailures};
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
-use crate::base::text::nearest;
+use crate::base::text::{nearest, quoted};
+use crate::language::Language;
+use crate::spec::{LoadOptions, Spec};
 
 const ADAPTER_FILE: &str = "adapter.toml";
 /// Where the lists of built-in adapters are blessed into, from the current folder.
@@ -27,7 +29,8 @@ const OWN_LISTS: &str = "known-failures";
 pub(crate) struct Adapter {
     pub name: String,
     pub language: String,
-    folder: Folder,
+    /// `None` for the adapter that a language with print mode has without any file.
+    folder: Option<Folder>,
     keys: Keys,
 }
 
@@ -39,14 +42,31 @@ struct Place {
 }
 
 impl Adapter {
-    /// Takes a name in the catalog, or the path of an adapter's file or folder.
+    /// Takes a name in the catalog, the path of an adapter's file or folder, or else the name of a
+    /// language whose pack has `[print]`.
     pub fn find(catalog: &Catalog, name: &str) -> Result<Self> {
-        Self::read(catalog, Place::find(catalog, name, Path::new(""))?, 0)
+        let unknown = match Place::find(catalog, name, Path::new("")) {
+            Ok(place) => return Self::read(catalog, place, 0),
+            Err(unknown) => unknown,
+        };
+        let Some(pack) = catalog.packs.get(name) else { return Err(unknown) };
+        if Spec::load(pack, LoadOptions::default())?.printing.is_some() {
+            let (name, language) = (name.to_owned(), name.to_owned());
+            return Ok(Self { name, language, folder: None, keys: Keys::for_any_interpreter() });
+        }
+        let is_for_it = |adapter: &&String| {
+            let place = Place::find(catalog, adapter, Path::new(""));
+            place.and_then(|it| Self::read(catalog, it, 0)).is_ok_and(|it| it.language == name)
+        };
+        Err(unknown.hint(match quoted(catalog.adapters.keys().filter(is_for_it)).as_str() {
+            "" => format!("a [print] table in the pack of {name} makes one; see docs/adapters.md"),
+            adapters => format!("that is a language, whose adapters are {adapters}"),
+        }))
     }
 
     fn read(catalog: &Catalog, place: Place, depth: usize) -> Result<Self> {
         let (language, keys) = Keys::read(catalog, &place, depth)?;
-        Ok(Self { name: place.name, language, folder: place.folder, keys })
+        Ok(Self { name: place.name, language, folder: Some(place.folder), keys })
     }
 
     pub fn check_language(&self, wanted: &str) -> Result<()> {
@@ -86,15 +106,27 @@ impl Adapter {
     }
 
     /// Finds the user's copy. The error says how to get one.
-    pub fn locate(&self, at: Option<&Path>) -> Result<Kind> {
-        let installed = Installed::locate(self, self.location(at).or(self.keys.at.clone()))?;
+    pub fn locate(&self, at: Option<&Path>, language: &Arc<Language>) -> Result<Kind> {
+        let installed = self.installed(at)?;
         Ok(match &self.keys.transform {
             Some((transform, engine)) => {
-                let pipeline = Pipeline::new(installed, transform.clone(), engine.locate(None)?);
-                Kind::Transform(Arc::new(pipeline))
+                let engine = engine.locate(None, language)?;
+                Kind::Transform(Arc::new(Pipeline::new(installed, transform.clone(), engine)))
+            }
+            None if self.keys.is_print_mode => {
+                Kind::Print(Arc::new(Interpreter::new(installed, language)?))
             }
             None => Kind::Processes(Arc::new(installed)),
         })
+    }
+
+    /// Whether this machine has a copy that needs no `--at`.
+    pub fn is_found(&self) -> bool {
+        self.installed(None).is_ok() && self.keys.transform.iter().all(|(_, it)| it.is_found())
+    }
+
+    fn installed(&self, at: Option<&Path>) -> Result<Installed> {
+        Installed::locate(self, self.location(at).or(self.keys.at.clone()))
     }
 
     /// How to get a copy that works.
@@ -111,17 +143,15 @@ impl Adapter {
     pub fn known_failures(&self, profile: Option<&str>) -> Result<KnownFailures> {
         let suffix = profile.map_or(".toml".to_owned(), |profile| format!(".{profile}.toml"));
         let file_name = format!("known-failures{suffix}");
-        let is_on_disk = matches!(self.folder, Folder::Disk(_))
-            || self.folder.path().join(ADAPTER_FILE).is_file();
-        let path = if is_on_disk {
-            self.folder.path().join(&file_name)
-        } else {
-            Path::new(OWN_LISTS).join(format!("{}{suffix}", self.name))
-        };
-        if path.exists() || !self.folder.has_file(&file_name) {
+        let own_list = Path::new(OWN_LISTS).join(format!("{}{suffix}", self.name));
+        let Some(folder) = &self.folder else { return KnownFailures::read_or_start(&own_list) };
+        let is_on_disk =
+            matches!(folder, Folder::Disk(_)) || folder.path().join(ADAPTER_FILE).is_file();
+        let path = if is_on_disk { folder.path().join(&file_name) } else { own_list };
+        if path.exists() || !folder.has_file(&file_name) {
             return KnownFailures::read_or_start(&path);
         }
-        let mut built_in = KnownFailures::parse(&self.folder.read(&file_name)?)?;
+        let mut built_in = KnownFailures::parse(&folder.read(&file_name)?)?;
         built_in.origin = Some("the built-in list".to_owned());
         Ok(built_in.blessed_into(&path))
     }

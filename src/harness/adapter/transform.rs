@@ -44,7 +44,8 @@ pub(crate) struct Transform {
 impl Transform {
     pub(super) fn parse(source: &Source, table: TransformTable) -> Result<Self> {
         let parse = |text: &Spanned<String>, tags| {
-            Template::parse(text.get_ref(), tags).map_err(|(_, error)| error.at(source, text.span()))
+            Template::parse(text.get_ref(), tags)
+                .map_err(|(_, error)| error.at(source, text.span()))
         };
         let (program, output) = (["setup", "expr"], Tags { holes: &["code"], ..Tags::default() });
         let input = Tags { holes: &program, sections: &["setup"], needed: &program, inside: &[] };
@@ -90,7 +91,8 @@ impl Transform {
         let mut pieces = output.split(&self.starts);
         let preamble = pieces.next()?.trim_start();
         let is_filler = |c: char| c.is_whitespace() || self.between.contains(c);
-        let code = |piece: &str| [preamble, &self.starts, piece.trim_end_matches(is_filler)].concat();
+        let code =
+            |piece: &str| [preamble, &self.starts, piece.trim_end_matches(is_filler)].concat();
         Some(pieces.map(code).collect::<Vec<_>>()).filter(|codes| codes.len() == count)
     }
 

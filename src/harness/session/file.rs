@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use tempfile::TempDir;
 
@@ -27,13 +28,13 @@ impl<'r> FileRunner<'r> {
     }
 
     /// The process, with all that it wrote, and how it ended.
-    pub fn run(&self, text: &str) -> Result<(Process<'r>, Fault), Halt> {
+    pub fn run(&self, text: &str, allowance: Duration) -> Result<(Process<'r>, Fault), Halt> {
         self.watch.check()?;
         let path = self.folder().join(&self.installed.file_name);
         fs::write(&path, text).map_err(|cause| Error::io("write", &path, &cause))?;
         let command = self.installed.command(&self.installed.run, self.folder(), 0);
         let mut process = Process::start(command, self.watch)?;
-        let ending = process.finish(self.watch.allowance_to_start())?;
+        let ending = process.finish(allowance)?;
         Ok((process, ending.map_or_else(|fault| fault, Fault::Ended)))
     }
 

@@ -7,6 +7,8 @@ mod file;
 mod group;
 mod in_process;
 mod marked;
+mod print;
+mod printed;
 mod process;
 mod stderr;
 mod tool;
@@ -18,6 +20,8 @@ use std::time::Duration;
 
 pub(crate) use self::answers::Answers;
 pub use self::in_process::Implementation;
+pub(crate) use self::print::Interpreter;
+pub(super) use self::printed::as_printed;
 pub(crate) use self::transform::Pipeline;
 pub(crate) use self::watch::Watch;
 use self::watch::simplest_case;
@@ -31,6 +35,7 @@ pub(crate) enum Kind {
     InProcess(Arc<dyn Implementation>),
     Answers(Arc<Answers>),
     Processes(Arc<Installed>),
+    Print(Arc<Interpreter>),
     Transform(Arc<Pipeline>),
 }
 
@@ -59,13 +64,23 @@ pub(super) struct Reply {
     pub time: Duration,
     /// The code that ran in place of the program.
     pub transformed: Option<String>,
+    /// In print mode, what the case should have printed.
+    pub expected_text: Option<String>,
     /// A response that passes besides the expected one.
     pub allowed: Option<Response>,
 }
 
 impl Reply {
     pub fn new(response: Response, age: usize, time: Duration) -> Self {
-        Self { response, again: None, age, time, transformed: None, allowed: None }
+        Self {
+            response,
+            again: None,
+            age,
+            time,
+            transformed: None,
+            expected_text: None,
+            allowed: None,
+        }
     }
 
     /// Puts a fault in front of the response, which becomes the second try.
@@ -98,6 +113,7 @@ impl Kind {
                 Some(template) => Box::new(batch::Batches::new(installed, template, watch)?),
                 None => Box::new(driver::Driver::new(installed, watch)?),
             },
+            Self::Print(interpreter) => Box::new(print::Printer::new(interpreter, watch)?),
             Self::Transform(pipeline) => Box::new(transform::Transforming::new(pipeline, watch)?),
         })
     }
@@ -107,6 +123,7 @@ impl Kind {
         match self {
             Self::InProcess(_) | Self::Answers(_) => None,
             Self::Processes(installed) => Some(installed),
+            Self::Print(interpreter) => Some(&interpreter.installed),
             Self::Transform(pipeline) => Some(&pipeline.tool),
         }
     }
@@ -118,6 +135,7 @@ impl Kind {
     /// Before the first case, for those kinds in which a broken copy would not show as one.
     pub(super) fn check_works(&self, timeout: Duration) -> Result<(), Halt> {
         match self {
+            Self::Print(interpreter) => interpreter.check_works(timeout),
             Self::Transform(pipeline) => pipeline.check_works(timeout),
             _ => Ok(()),
         }

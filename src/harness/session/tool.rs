@@ -16,6 +16,7 @@ use crate::value::{Outcome, Request, Response, Value};
 pub(super) struct Tool<'r> {
     installed: &'r Installed,
     transform: &'r Transform,
+    watch: &'r Watch,
     connection: Connection<'r>,
 }
 
@@ -42,7 +43,7 @@ impl<'r> Tool<'r> {
             true => Connection::Command(FileRunner::new(installed, watch)?),
             false => Connection::Driver(Driver::new(installed, watch)?),
         };
-        Ok(Self { installed, transform, connection })
+        Ok(Self { installed, transform, watch, connection })
     }
 
     pub fn is_driver(&self) -> bool {
@@ -55,8 +56,9 @@ impl<'r> Tool<'r> {
         match &mut self.connection {
             Connection::Driver(driver) => return ask_driver(driver, self.transform, cases),
             Connection::Command(runner) => {
-                let command = Command { runner, installed: self.installed, transform: self.transform };
-                command.narrow(cases, &mut outputs)?;
+                let (installed, transform) = (self.installed, self.transform);
+                let allowance = self.watch.allowance_to_compile();
+                Command { runner, installed, transform, allowance }.narrow(cases, &mut outputs)?;
             }
         }
         Ok(outputs)
@@ -95,6 +97,7 @@ struct Command<'c, 'r> {
     runner: &'c FileRunner<'r>,
     installed: &'c Installed,
     transform: &'c Transform,
+    allowance: Duration,
 }
 
 impl Command<'_, '_> {
@@ -104,9 +107,11 @@ impl Command<'_, '_> {
         let attempt = self.run(cases)?;
         let time = since.elapsed() / cases.len() as u32;
         match attempt {
-            Ok(codes) => into.extend(
-                codes.into_iter().map(|code| Output { code: Ok(code), first_try: None, time }),
-            ),
+            Ok(codes) => into.extend(codes.into_iter().map(|code| Output {
+                code: Ok(code),
+                first_try: None,
+                time,
+            })),
             Err(fault) if cases.len() == 1 => {
                 let code = self.run(cases)?.map(|mut codes| codes.remove(0));
                 into.push(Output { code, first_try: Some(fault), time });
@@ -124,7 +129,8 @@ impl Command<'_, '_> {
         let output_file = self.installed.output_file(self.runner.folder());
         // A tool that fails quietly must not leave the last file's output to be run.
         let _ = fs::remove_file(&output_file);
-        let (mut process, ending) = self.runner.run(&self.transform.input(cases))?;
+        let (mut process, ending) =
+            self.runner.run(&self.transform.input(cases), self.allowance)?;
         if !matches!(ending, Fault::Ended(status) if status.success()) {
             return Ok(Err(match self.runner.outcome_of(&mut process, ending) {
                 Outcome::Crash(how) => crash(format!("while transforming, {how}")),
@@ -143,7 +149,9 @@ fn codes_in(transform: &Transform, output: &[u8], count: usize) -> Result<Vec<St
     let output = str::from_utf8(output).map_err(|_| crash("the tool's output is not UTF-8"))?;
     transform.cut(output, count).ok_or_else(|| match output.trim() {
         "" => crash("the tool gave no output"),
-        text => crash(format!("the case is missing from the tool's output: {}", abridged(text, 300))),
+        text => {
+            crash(format!("the case is missing from the tool's output: {}", abridged(text, 300)))
+        }
     })
 }
 

@@ -46,7 +46,8 @@ impl Pipeline {
 
         let own_watch = Watch::new(timeout, Some(&self.tool));
         let mut session = Transforming::new(self, &own_watch)?;
-        let is_kept = |(before, after): (&Reply, &Reply)| is_same(&before.response, &after.response);
+        let is_kept =
+            |(before, after): (&Reply, &Reply)| is_same(&before.response, &after.response);
         let alone = session.run(&probes[..1])?;
         if !is_kept((&plain[0], &alone[0])) {
             return Err(own_watch.broken(&alone[0].response).into());
@@ -94,7 +95,11 @@ impl<'r> Transforming<'r> {
     }
 
     /// Where the engine gives the same wrong answer without the tool, the tool has changed nothing.
-    fn allow_faults_of_engine(&mut self, cases: &[Case], replies: &mut [Reply]) -> Result<(), Halt> {
+    fn allow_faults_of_engine(
+        &mut self,
+        cases: &[Case],
+        replies: &mut [Reply],
+    ) -> Result<(), Halt> {
         let is_wrong = |(case, reply): &(&Case, &mut Reply)| {
             reply.response.outcome.is_settled() && !reply.response.satisfies(&case.expected)
         };

@@ -178,7 +178,8 @@ impl Watch {
             _ => format!("it gives {response}"),
         };
         let (name, advice) = self.advice.clone().unwrap_or_default();
-        Error::new(format!("{name} does not work, even on the simplest program: {how}")).hint(advice)
+        Error::new(format!("{name} does not work, even on the simplest program: {how}"))
+            .hint(advice)
     }
 }
 

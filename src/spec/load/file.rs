@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::whole_programs::{PrintEntry, StandaloneEntry};
 use crate::spec::settings::Sets;
 use crate::spec::{Basis, Binding, Document, Kind, Origin};
 use crate::value::Phase;
@@ -53,6 +54,8 @@ pub(super) struct Content {
     pub escape: Vec<LexemeEntry>,
     pub rule: Vec<RuleEntry>,
     pub erratum: Vec<ErratumEntry>,
+    pub print: Option<Spanned<PrintEntry>>,
+    pub standalone: Option<Spanned<StandaloneEntry>>,
 }
 
 #[derive(Default, Deserialize)]

@@ -10,13 +10,14 @@ mod operators;
 mod prose;
 mod tables;
 mod vocabulary;
+mod whole_programs;
 
 use fnv::FnvHashMap;
 
 use self::file::{Loaded, Text};
 use super::{
     Clause, ClauseId, Document, OperatorId, Origin, Precedence, Rule, RuleId, Settings, Spec,
-    Syntax,
+    Standalone, Syntax,
 };
 use crate::base::catalog::{LANGUAGE_FILE, Pack};
 use crate::base::error::{Error, Result};
@@ -85,6 +86,8 @@ impl Spec {
             clauses: Vec::new(),
             rules: Vec::new(),
             errata: Vec::new(),
+            printing: None,
+            standalone: Standalone::default(),
             condition: None,
             codes: Vec::new(),
             functions: Vec::new(),

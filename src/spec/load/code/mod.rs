@@ -100,6 +100,7 @@ pub(super) fn compile(
     compiler.add_lexemes(files)?;
     compiler.add_type_rules(files)?;
     compiler.add_usual_writers();
+    super::whole_programs::read(&mut compiler, files)?;
     compiler.pending.reverse();
     while let Some((id, space, file, entry)) = compiler.pending.pop() {
         let origin = Origin { file, span: entry.is.span() };

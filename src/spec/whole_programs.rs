@@ -1,0 +1,34 @@
+//! How a pack turns cases into whole programs, which print their results by themselves.
+
+use std::collections::BTreeMap;
+
+use super::CodeId;
+use crate::base::template::Template;
+use crate::value::Phase;
+
+/// `[print]`: for an implementation that can only print a value and exit with a status.
+#[derive(Debug)]
+pub(crate) struct Printing {
+    /// Runs one case and prints its value on a line.
+    pub program: Template,
+    /// Prints a mark on a line. Without it, each case has a file of its own.
+    pub separator: Option<Template>,
+    /// The most cases in one file.
+    pub batch: usize,
+    pub extension: String,
+    /// The text of the value `a`.
+    pub text: CodeId,
+    /// Where that is open: whether the text `b` will do.
+    pub allows: Option<CodeId>,
+    /// The exit statuses that are errors of the language.
+    pub exits: BTreeMap<i32, Phase>,
+}
+
+/// `[standalone]`: for people who do not have opspec.
+#[derive(Debug, Default)]
+pub(crate) struct Standalone {
+    /// Runs one case and shows its result.
+    pub program: Option<Template>,
+    /// Runs many cases and prints those that fail.
+    pub self_checking: Option<Template>,
+}
