@@ -6,8 +6,11 @@
 (function () {
   var globalObject = Function("return this")();
   var writeLine = typeof print === "function" ? print : console.log;
-  // A hot adapter defines this first.
-  var runsOfEachCase = globalObject.opspecRuns || 1;
+  /**
+   * A hot adapter defines this first. `prepare` gets the case's expression before each of its runs.
+   * @type {{ runs: number, prepare?: (expression: Function, run: number) => void } | undefined}
+   */
+  var hot = globalObject.opspecHot;
   var HEX_DIGITS = "0123456789abcdef";
 
   /** @type {Record<string, boolean>} */
@@ -128,11 +131,14 @@
     return ['"outcome":"error","phase":"', phase, '","kind":', JSON.stringify(kind)].join("");
   }
 
-  /** @param {Function} program */
-  function runOnce(program) {
+  /**
+   * @param {Function} program
+   * @param {number} run how often it has run before
+   */
+  function runOnce(program, run) {
     var value;
     try {
-      value = program();
+      value = program(run);
     } catch (thrown) {
       return failure("runtime", thrown);
     } finally {
@@ -142,19 +148,38 @@
   }
 
   /**
-   * A case's response. Of several runs, that is the first which differs from the one before.
-   * @param {string} body
+   * A case as a function of the run's number. A hot case's expression is a function of its own, so
+   * that the JIT finds the variables in a closure, and cannot fold them away.
+   * @param {string} setup
+   * @param {string} expr
+   * @returns {Function}
    */
-  function respond(body) {
+  function compile(setup, expr) {
+    if (!hot) return Function([setup, "\n;return (", expr, "\n);"].join(""));
+    var prepare = hot.prepare;
+    var runSetup = Function([setup, "\n;return function () { return (", expr, "\n); };"].join(""));
+    return function (/** @type {number} */ run) {
+      var expression = runSetup();
+      if (prepare) prepare(expression, run);
+      return expression();
+    };
+  }
+
+  /**
+   * A case's response. Of several runs, that is the first which differs from the one before.
+   * @param {string} setup
+   * @param {string} expr
+   */
+  function respond(setup, expr) {
     var program;
     try {
-      program = Function(body);
+      program = compile(setup, expr);
     } catch (thrown) {
       return failure("syntax", thrown);
     }
-    var first = runOnce(program);
-    for (var run = 1; run < runsOfEachCase; run += 1) {
-      var later = runOnce(program);
+    var first = runOnce(program, 0);
+    for (var run = 1; hot && run < hot.runs; run += 1) {
+      var later = runOnce(program, run);
       if (later !== first) return later;
     }
     return first;
@@ -175,7 +200,7 @@
   ];
 
   cases.forEach(function (each) {
-    var body = [decode(each.setup), "\n;return (", decode(each.expr), "\n);"].join("");
-    writeLine(['{{mark}}{"id":"', each.id, '",', respond(body), "}"].join(""));
+    var response = respond(decode(each.setup), decode(each.expr));
+    writeLine(['{{mark}}{"id":"', each.id, '",', response, "}"].join(""));
   });
 })();
