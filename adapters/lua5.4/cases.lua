@@ -10,7 +10,20 @@ local function hex(bytes)
   return (string.gsub(bytes, ".", function(byte) return format("%02x", string.byte(byte)) end))
 end
 
--- For a Lua without `string.pack`. Its only arithmetic is on the small whole number of the exponent.
+-- A float's biased exponent, by the exponent that `math.frexp` gives. The loop does the counting.
+local exponents, biased = {}, {}
+for exponent = -1021, 1024 do
+  table.insert(exponents, exponent)
+end
+for place, exponent in ipairs(exponents) do
+  biased[exponent] = place
+end
+
+local with_sign_bit = {
+  ["0"] = "8", ["1"] = "9", ["2"] = "a", ["3"] = "b", ["4"] = "c", ["5"] = "d", ["6"] = "e", ["7"] = "f",
+}
+
+-- For a Lua without `string.pack`.
 local function bits_by_parts(number)
   if not rawequal(number, number) then
     return "7ff8000000000000"
@@ -18,12 +31,15 @@ local function bits_by_parts(number)
   local size, head, fraction = math.abs(number), 2047, 0
   if not rawequal(size, math.huge) then
     local mantissa, exponent = math.frexp(size)
-    head = rawequal(size, 0) and 0 or math.max(exponent + 1022, 0)
+    head = rawequal(size, 0) and 0 or biased[exponent] or 0
     fraction = select(2, math.modf(rawequal(head, 0) and math.ldexp(size, 1022) or math.ldexp(mantissa, 1)))
   end
+  local digits = { format("%03x", head) }
   -- The angle is negative for -0.0 too.
   local angle = math.atan2(number, -1)
-  local digits = { format("%03x", rawequal(angle, math.abs(angle)) and head or head + 2048) }
+  if not rawequal(angle, math.abs(angle)) then
+    digits[1] = string.gsub(digits[1], "^.", with_sign_bit)
+  end
   for _ = 1, 13 do
     local digit
     digit, fraction = math.modf(math.ldexp(fraction, 4))

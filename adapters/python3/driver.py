@@ -1,23 +1,29 @@
 """Puts the Python that runs this file behind opspec's wire format.
 
-It keeps to what MicroPython has too. Floats and strings travel as their bytes, so that no answer
-rests on the arithmetic, the float formatting or the escapes that are under test.
+It keeps to what MicroPython has too. A wrong operator should fail its own cases and no others, so this
+file calls methods where it could use an operator, and sends floats and strings as their bytes.
 """
 
 import io
 import json
+import re
 import struct
 import sys
 
-FUNCTIONS = ("function", "method", "closure", "bound_method")
+# The wire type of each kind of value that travels without its contents.
+OPAQUE = {
+    "NoneType": "null",
+    "function": "function",
+    "method": "function",
+    "closure": "function",
+    "bound_method": "function",
+}
 # These are faults of the implementation, and no program's answer.
-FAULTS = ("SystemError", "MemoryError")
+FAULTS = (SystemError, MemoryError)
 
 
 def encode(value: object) -> "dict[str, object]":
     """Give a value's wire form."""
-    if value is None:
-        return {"type": "null"}
     if isinstance(value, bool):
         return {"type": "bool", "value": value}
     if isinstance(value, int):
@@ -34,7 +40,7 @@ def encode(value: object) -> "dict[str, object]":
         return {"type": "map", "value": [[encode(key), encode(item)] for key, item in value.items()]}
     if isinstance(value, (list, tuple, set, frozenset)):
         return {"type": type(value).__name__, "value": [encode(item) for item in value]}
-    return {"type": "function" if type(value).__name__ in FUNCTIONS else "object"}
+    return {"type": OPAQUE.get(type(value).__name__, "object")}
 
 
 def decimal(number: int) -> str:
@@ -58,12 +64,11 @@ def run(setup: str, expr: str) -> "dict[str, object]":
         phase = "runtime"
         exec(statements, variables)
         value = eval(expression, variables)
+    except FAULTS as fault:
+        return {"outcome": "crash", "message": type(fault).__name__}
     except Exception as error:  # noqa: BLE001 - any exception is the program's answer
-        kind = type(error).__name__
-        message = "".join(letter if " " <= letter <= "~" else "?" for letter in repr(error))
-        if kind in FAULTS:
-            return {"outcome": "crash", "message": message}
-        return {"outcome": "error", "phase": phase, "kind": kind, "message": message}
+        message = re.sub("[^ -~]", "?", repr(error))
+        return {"outcome": "error", "phase": phase, "kind": type(error).__name__, "message": message}
     return {"outcome": "value", "value": encode(value), "stdout": printed.getvalue()}
 
 
@@ -72,10 +77,10 @@ def main() -> None:
         if line.strip():
             request = json.loads(line)
             response = run(request.get("setup", ""), request["expr"])
-            response["id"] = request["id"]
-            sys.stdout.buffer.write(json.dumps(response).encode() + b"\n")
+            response.update(id=request["id"])
+            sys.stdout.buffer.write(json.dumps(response).encode())
+            sys.stdout.buffer.write(b"\n")
             sys.stdout.flush()
 
 
-if __name__ == "__main__":
-    main()
+main()
