@@ -4,6 +4,7 @@ It keeps to what MicroPython has too. A wrong operator should fail its own cases
 file calls methods where it could use an operator, and sends floats and strings as their bytes.
 """
 
+import builtins
 import io
 import json
 import re
@@ -18,8 +19,8 @@ OPAQUE = {
     "closure": "function",
     "bound_method": "function",
 }
-# These are faults of the implementation, and no program's answer.
-FAULTS = (SystemError, MemoryError)
+# These are faults of the implementation, and no program's answer. MicroPython has no `SystemError`.
+FAULTS = (MemoryError, getattr(builtins, "SystemError", MemoryError))
 
 
 def encode(value: object) -> "dict[str, object]":
