@@ -37,6 +37,10 @@ impl<'p> Machine<'p> {
     pub fn operation(&mut self, operation: &'p Operation) -> Flow {
         let (id, written) = (operation.operator, &operation.operands[..]);
         let eager = if self.spec[id].assigns.is_some() { 0 } else { self.spec[id].eager };
+        if let (true, [Expr::Word(name), ..]) = (self.spec[id].declares, written) {
+            self.scopes.current =
+                self.new_scope(self.scopes.current, vec![(&**name, Val::NULL).into()])?;
+        }
         let values = self.eval_all(written.iter().take(eager), Some(id))?;
         let mut call = Call::new(id, values, written);
 

@@ -106,6 +106,8 @@ pub(crate) enum Term {
     OperandCount,
     /// `written(a)`: the operand's code.
     Written(usize),
+    /// `target`: the evaluated parts of an assignment's target.
+    Target,
     This,
 
     Not(Box<Node>),
@@ -168,7 +170,7 @@ impl Node {
         }
         use Term as T;
         match &self.term {
-            T::Constant(_) | T::Local(_) | T::Cite(_) | T::This => Vec::new(),
+            T::Constant(_) | T::Local(_) | T::Cite(_) | T::This | T::Target => Vec::new(),
             T::Operand(_) | T::Operands | T::OperandCount | T::Written(_) => Vec::new(),
             T::Not(inner) | T::Negate(inner) | T::OperandAt(inner) | T::Match(inner, _) => {
                 vec![inner]

@@ -97,7 +97,10 @@ impl Form {
         let body = self.holes.iter().position(|hole| matches!(hole, Hole::Body | Hole::Block));
         let last_parameter = self.holes.iter().rposition(|hole| *hole == Hole::Parameter);
         let needs_closer = |index: usize| {
-            self.holes[index] == Hole::Block || self.repeated.is_some_and(|(at, _)| at == index)
+            let is_open_list =
+                self.starts_open() && self.ends_open() && self.separator_of(index) == Some(", ");
+            self.holes[index] == Hole::Block
+                || (self.separator_of(index).is_some() && !is_open_list)
         };
         let mut inner = self.tokens.iter().take(self.holes.len()).skip(1);
         if inner.any(Vec::is_empty) {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Form, OperatorId, Origin, RuleId, Sample};
+use super::{Form, Leniency, OperatorId, Origin, RuleId, Sample};
 
 #[derive(Debug)]
 pub(crate) struct Operator {
@@ -32,6 +32,14 @@ pub(crate) struct Operator {
     pub part: Option<String>,
     /// Whether it can stand only as a statement.
     pub statement: bool,
+    /// Whether its first operand is the name of a new variable, which the others already see.
+    pub declares: bool,
+    /// Whether a parameter that is named twice is a syntax error.
+    pub unique_parameters: bool,
+    /// A comma after its last operand, where that differs from the rest of the language.
+    pub trailing_comma: Option<Leniency>,
+    /// What may stand for a comma between the repeats of a hole.
+    pub other_commas: Vec<String>,
     /// Boundary operands for each position, besides those of the types.
     pub samples: Vec<Vec<Sample>>,
     pub origin: Origin,

@@ -26,7 +26,10 @@ pub(crate) struct Level {
     pub above: Vec<usize>,
     /// The levels whose operators may not compete with its own for an operand.
     pub never_with: Vec<usize>,
-    /// Whether its prefix operators may follow an operator that binds more tightly.
+    /// The operators between whose tokens its own need parentheses.
+    pub never_inside: Vec<OperatorId>,
+    /// Whether its prefix operators may follow an operator that binds more tightly, and whether
+    /// such an operator may follow its forms that end in text.
     pub after_tighter: bool,
     pub rule: RuleId,
 }
@@ -65,6 +68,11 @@ impl Precedence {
 
     pub fn level_of(&self, operator: OperatorId) -> Option<&Level> {
         self.level_of[operator.0].map(|level| &self.levels[level])
+    }
+
+    /// Whether `inner` needs parentheses in a hole that the text of `outer` ends.
+    pub fn is_barred_inside(&self, inner: OperatorId, outer: OperatorId) -> bool {
+        self.level_of(inner).is_some_and(|level| level.never_inside.contains(&outer))
     }
 
     pub fn covers(&self, operator: OperatorId) -> bool {

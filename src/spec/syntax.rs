@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CodeId, Kind, PatternId, RuleId};
+use super::{CodeId, Kind, PatternId, RuleId, is_word};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -18,6 +18,14 @@ pub(crate) struct Syntax {
     pub ignore_case: bool,
     /// The characters that are white space besides the usual ones.
     pub other_blanks: String,
+    /// The characters that end a line besides the line feed.
+    pub other_line_ends: String,
+    /// The characters of a name besides ASCII letters, digits and `_`.
+    pub other_letters: String,
+    /// What joins its line to the next, if it stands last on it.
+    pub line_continuation: Option<String>,
+    /// Words that are neither names nor fields.
+    pub reserved: Vec<String>,
     pub line_comments: Vec<String>,
     pub block_comments: Vec<[String; 2]>,
     /// What ends a statement, `"\n"` among the choices. The first is printed.
@@ -51,11 +59,34 @@ pub(crate) struct Syntax {
     pub unsupported: Vec<String>,
     /// Where one of these patterns occurs, what looks like a syntax error may be a missing feature.
     pub unsupported_patterns: Vec<String>,
+    /// What the forms would read, and the language refuses.
+    pub refused: Vec<Refused>,
     /// Whether a postfix form may follow a literal or a table in braces without parentheses.
     pub bare_receivers: bool,
     /// Each of `unsupported_patterns`, to be found anywhere in a text.
     #[serde(skip)]
     pub searches: Vec<PatternId>,
+    /// Likewise the pattern of each of `refused`.
+    #[serde(skip)]
+    pub refusals: Vec<PatternId>,
+}
+
+/// A pattern that makes a syntax error of a program whose outline has a match.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Refused {
+    pub pattern: String,
+    /// The error's message.
+    pub says: String,
+    /// The one part of a request in which it is looked for.
+    pub only: Option<RequestPart>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum RequestPart {
+    Setup,
+    Expr,
 }
 
 /// A keyword that declares a variable.
@@ -118,6 +149,10 @@ impl Default for Syntax {
             r#false: Some("false".to_owned()),
             ignore_case: false,
             other_blanks: String::new(),
+            other_line_ends: String::new(),
+            other_letters: String::new(),
+            line_continuation: None,
+            reserved: Vec::new(),
             line_comments: Vec::new(),
             block_comments: Vec::new(),
             separators: vec![";".to_owned()],
@@ -137,7 +172,9 @@ impl Default for Syntax {
             unsupported: Vec::new(),
             unsupported_patterns: Vec::new(),
             bare_receivers: true,
+            refused: Vec::new(),
             searches: Vec::new(),
+            refusals: Vec::new(),
         }
     }
 }
@@ -145,6 +182,20 @@ impl Default for Syntax {
 impl Syntax {
     pub fn has_option(&self, name: &str) -> bool {
         self.options.iter().any(|option| option == name)
+    }
+
+    pub fn is_line_end(&self, character: char) -> bool {
+        character == '\n' || is_among(character, &self.other_line_ends)
+    }
+
+    /// Whether a character can be part of a name or a keyword.
+    pub fn is_letter(&self, character: char) -> bool {
+        is_word(character) || is_among(character, &self.other_letters)
+    }
+
+    /// Whether a line end outside brackets ends a statement.
+    pub fn separates_lines(&self) -> bool {
+        self.separators.iter().any(|separator| separator == "\n")
     }
 
     /// Makes the usual keyword the first of `declarations`.
@@ -162,9 +213,10 @@ impl Syntax {
     pub(super) fn fault(&self) -> Option<&'static str> {
         let keywords = [&self.null, &self.r#true, &self.r#false, &self.declare, &self.mutable];
         let brackets = self.block_comments.iter().chain(&self.list).flatten();
-        let lists = [&self.line_comments, &self.separators, &self.unsupported];
+        let lists = [&self.line_comments, &self.separators, &self.unsupported, &self.reserved];
         let mut words = (keywords.into_iter().flatten().chain(brackets))
             .chain(lists.into_iter().flatten())
+            .chain(&self.line_continuation)
             .chain(self.declarations.iter().map(|it| &it.keyword));
         if words.any(String::is_empty) {
             Some("a keyword, bracket, separator or comment marker is empty")
@@ -174,4 +226,8 @@ impl Syntax {
             None
         }
     }
+}
+
+fn is_among(character: char, others: &str) -> bool {
+    !others.is_empty() && others.contains(character)
 }

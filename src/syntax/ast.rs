@@ -1,6 +1,6 @@
 //! The tree that every language is parsed into.
 
-use crate::spec::{Declarator, Kind, OperatorId, Spec, TypeId, TypePattern};
+use crate::spec::{Declarator, Form, Kind, OperatorId, Spec, TypeId, TypePattern};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Program {
@@ -207,7 +207,7 @@ impl Expr {
         match self {
             Self::Operation(Operation { operator, form, .. }) => {
                 let form = &spec[*operator].forms[*form];
-                form.starts_open() || form.last_piece().ends_with(')')
+                form.starts_open() || form.last_piece().ends_with(')') || is_qualified_name(form)
             }
             _ => !matches!(self, Self::Literal(..) | Self::List(_)),
         }
@@ -216,7 +216,7 @@ impl Expr {
     /// Whether it can stand on the left of an assignment.
     pub fn is_place(&self, spec: &Spec) -> bool {
         match self {
-            Self::Name(_) | Self::Field(..) => true,
+            Self::Name(_) | Self::Word(_) | Self::Field(..) => true,
             Self::Operation(operation) => spec[operation.operator].store.is_some(),
             _ => false,
         }
@@ -229,4 +229,9 @@ impl Expr {
     pub fn children_mut(&mut self) -> Vec<&mut Self> {
         children!(self, iter_mut, &mut)
     }
+}
+
+/// Whether a form is like `math.huge`.
+fn is_qualified_name(form: &Form) -> bool {
+    form.holes.is_empty() && form.tokens[0].iter().any(|token| token == ".")
 }

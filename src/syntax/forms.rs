@@ -10,7 +10,7 @@ use fnv::FnvHashMap;
 use super::grammar::FormId;
 use super::parser::{Parser, Stops};
 use super::{Expr, Operation, Parse, Rejection};
-use crate::spec::{Binding, Commas, Form, Hole, OperatorId, is_word};
+use crate::spec::{Binding, Commas, Form, Hole, OperatorId};
 use crate::value::Outcome;
 
 /// What was found in the holes that have been read, by where they start.
@@ -24,8 +24,15 @@ pub(super) struct Memory<'s> {
 struct Remembered<'s> {
     /// The operators that did not apply in the hole.
     stops: Stops<'s>,
-    /// The tree with its end and its height.
-    found: Parse<(Expr, usize, usize)>,
+    found: Parse<Found>,
+}
+
+#[derive(Clone)]
+struct Found {
+    tree: Expr,
+    end: usize,
+    height: usize,
+    outermost: Option<FormId>,
 }
 
 /// An operation that has been read, but for the operand before its first tokens.
@@ -85,60 +92,120 @@ impl<'s> Parser<'s, '_> {
 
     /// The operands from the hole numbered `first` on.
     fn holes(&mut self, id: FormId, first: usize, start: usize) -> Parse<Vec<Expr>> {
-        let form = &self.spec[id.0].forms[id.1];
+        let (operator, form) = (id.0, &self.spec[id.0].forms[id.1]);
         let (mut operands, mut parameters) = (Vec::with_capacity(form.holes.len()), Vec::new());
         for (index, hole) in form.holes.iter().enumerate().skip(first) {
-            let (mut after, is_last) = (&form.tokens[index + 1][..], index + 1 == form.holes.len());
+            let mut after = &form.tokens[index + 1][..];
             let closer = after.first().map_or("", String::as_str);
-            let repeats = form.repeated.filter(|&(repeated, _)| repeated == index);
-            let mut found = Vec::new();
-            if let Some((_, commas)) = repeats {
-                found = self.repeats(hole, commas, closer)?;
-                after = &after[1..];
+            let filled = operands.len();
+            if let Some((_, commas)) = form.repeated.filter(|&(repeated, _)| repeated == index) {
+                operands.extend(self.repeats(operator, hole, commas, closer)?);
+                after = after.get(1..).unwrap_or_default();
             } else if *hole == Hole::Block {
                 let statements = self.nested(|parser| parser.statements(Some(closer)))?;
-                found.push(Expr::Statements(statements));
+                operands.push(Expr::Statements(statements));
                 after = &after[1..];
             } else if after.is_empty() {
-                found.push(self.last_hole(hole, id.0)?);
+                operands.push(self.last_hole(hole, operator)?);
             } else {
                 self.check_operand_count(form, ")", start)?;
-                found.push(self.inner_hole(hole, [closer, ""])?);
+                operands.push(self.inner_hole(operator, hole, [closer, ""])?);
+                let is_last = index + 1 == form.holes.len();
+                if is_last && closer == ")" {
+                    self.comma_after_last_operand(operator)?;
+                }
                 self.check_operand_count(form, if is_last { "," } else { ")" }, start)?;
             }
             after.iter().try_for_each(|token| self.expect(token))?;
 
-            for expr in found {
-                match (hole, expr) {
-                    (Hole::Parameter, Expr::Word(name)) => parameters.push(name),
-                    (Hole::Body | Hole::Block, body) => {
-                        operands.push(Expr::Function(mem::take(&mut parameters), Box::new(body)));
-                    }
-                    (_, expr) => operands.push(expr),
-                }
+            if *hole == Hole::Parameter {
+                parameters.extend(operands.drain(filled..).filter_map(|word| match word {
+                    Expr::Word(name) => Some(name),
+                    _ => None,
+                }));
+            } else if let (Hole::Body | Hole::Block, Some(body)) = (hole, operands.last_mut()) {
+                self.check_parameters(operator, &parameters, body, start)?;
+                *body = Expr::Function(mem::take(&mut parameters), Box::new(mem::take(body)));
             }
         }
         Ok(operands)
     }
 
+    /// Takes the comma of `len(x,)`, if the operator has a rule for it.
+    fn comma_after_last_operand(&mut self, operator: OperatorId) -> Parse<()> {
+        let comma = self.position;
+        if self.spec[operator].trailing_comma.is_some()
+            && self.sees(|parser| parser.eat(",") && parser.eat(")"))
+        {
+            self.expect(",")?;
+            self.permit_trailing_comma(Some(operator), comma)?;
+        }
+        Ok(())
+    }
+
     /// What stands in a repeated hole, up to and including `closer`.
-    fn repeats(&mut self, hole: &'s Hole, commas: Commas, closer: &'s str) -> Parse<Vec<Expr>> {
-        if commas == Commas::Between {
-            return self.items(closer, |parser| parser.inner_hole(hole, [",", closer]));
+    fn repeats(
+        &mut self,
+        operator: OperatorId,
+        hole: &'s Hole,
+        commas: Commas,
+        closer: &'s str,
+    ) -> Parse<Vec<Expr>> {
+        if closer.is_empty() {
+            return self.open_repeats(operator);
+        } else if commas == Commas::Between {
+            let item = |parser: &mut Self| parser.inner_hole(operator, hole, [",", closer]);
+            return self.items_of(Some(operator), closer, item);
         }
         let mut items = Vec::new();
         while !self.eat(closer) {
-            items.push(self.inner_hole(hole, [closer, ""])?);
+            items.push(self.inner_hole(operator, hole, [closer, ""])?);
         }
         Ok(items)
     }
 
+    /// The repeats that end a form such as `_, _, ...`, each as far as precedence lets it reach.
+    fn open_repeats(&mut self, operator: OperatorId) -> Parse<Vec<Expr>> {
+        let mut items = Vec::new();
+        while !self.sees(Self::at_end_of_expression) {
+            let outer = self.state.stops;
+            self.state.stops = [outer[0], ","];
+            let item = self.operand_of(Some(operator));
+            self.state.stops = outer;
+            items.push(item?);
+            let end = self.position;
+            self.skip_blanks_in_statement();
+            if !self.eat_adjacent(",") {
+                self.position = end;
+                return Ok(items);
+            }
+        }
+        self.permit_trailing_comma(Some(operator), self.position).map(|()| items)
+    }
+
     /// A hole that the form's own text ends.
-    fn inner_hole(&mut self, hole: &'s Hole, stops: Stops<'s>) -> Parse<Expr> {
-        self.in_brackets(stops, |parser| match hole {
-            Hole::Expression | Hole::Body => parser.remembered_expression(),
-            _ => parser.other_hole(hole),
-        })
+    fn inner_hole(
+        &mut self,
+        operator: OperatorId,
+        hole: &'s Hole,
+        stops: Stops<'s>,
+    ) -> Parse<Expr> {
+        if !matches!(hole, Hole::Expression | Hole::Body) {
+            return self.in_brackets(stops, |parser| parser.other_hole(hole));
+        }
+        let (spec, start) = (self.spec, self.position);
+        let expr = self.in_brackets(stops, Self::remembered_expression)?;
+        match self.outermost {
+            Some((inner, _)) if spec.precedence.is_barred_inside(inner, operator) => {
+                self.note_rule(spec.precedence.rule_of(inner));
+                let (inner, outer) = (spec[inner].symbol(), spec[operator].symbol());
+                Err(self.error(
+                    start..self.position,
+                    format!("inside `{outer}`, `{inner}` needs parentheses"),
+                ))
+            }
+            _ => Ok(expr),
+        }
     }
 
     /// A hole at the form's end, which reaches as far as precedence lets it.
@@ -146,6 +213,17 @@ impl<'s> Parser<'s, '_> {
         let (definition, level) = (&self.spec[operator], self.spec.precedence.level_of(operator));
         if !matches!(hole, Hole::Expression | Hole::Body) {
             return self.other_hole(hole);
+        }
+        let starts_block = |form: &Form| {
+            let before =
+                form.holes.iter().position(|it| *it == Hole::Block).map(|at| &form.tokens[at]);
+            before.and_then(|tokens| tokens.last()).is_some_and(|it| it == "{")
+        };
+        if *hole == Hole::Body
+            && definition.forms.iter().any(starts_block)
+            && self.sees(|it| it.eat("{"))
+        {
+            return Err(self.error(self.position..self.position, "here `{` starts a block"));
         }
         if level.is_none() && (definition.statement || definition.part.is_some()) {
             return self.remembered_expression();
@@ -164,11 +242,14 @@ impl<'s> Parser<'s, '_> {
             Hole::Parameter => self.name().map(Expr::Word),
             _ => {
                 self.skip_blanks();
-                if !self.rest().starts_with(|first: char| is_word(first) && !first.is_ascii_digit())
+                let (start, word) = (self.position, self.take_word());
+                if !word.starts_with(|first: char| !first.is_ascii_digit())
+                    || self.is_among(word, &self.grammar.reserved)
                 {
+                    self.position = start;
                     return Err(self.expected("a name"));
                 }
-                Ok(Expr::Word(self.take_while(is_word).to_owned()))
+                Ok(Expr::Word(word.to_owned()))
             }
         }
     }
@@ -190,8 +271,7 @@ impl<'s> Parser<'s, '_> {
         let (start, beside) = (self.position, self.state.height);
         let stops = self.state.stops.map(|it| if self.grammar.trailing.has(it) { it } else { "" });
         let is_valid = |known: &&Remembered<'_>| {
-            let next =
-                known.found.as_ref().map_or("", |&(_, end, _)| self.text[end..].trim_start());
+            let next = known.found.as_ref().map_or("", |found| self.text[found.end..].trim_start());
             let was_stopped = known.stops.iter().any(|it| !it.is_empty() && next.starts_with(it));
             known.stops == stops || (stops == ["", ""] && !was_stopped)
         };
@@ -199,14 +279,20 @@ impl<'s> Parser<'s, '_> {
             Some(known) => known.found.clone(),
             None => {
                 self.state.height = 0;
-                let found = self.expression().map(|expr| (expr, self.position, self.state.height));
+                let found = self.expression().map(|tree| Found {
+                    tree,
+                    end: self.position,
+                    height: self.state.height,
+                    outermost: self.outermost,
+                });
                 self.memory.holes.insert(start, Remembered { stops, found: found.clone() });
                 found
             }
         };
-        found.map(|(expr, end, height)| {
-            (self.position, self.state.height) = (end, height.max(beside));
-            expr
+        found.map(|Found { tree, end, height, outermost }| {
+            (self.position, self.state.height, self.outermost) =
+                (end, height.max(beside), outermost);
+            tree
         })
     }
 

@@ -33,10 +33,16 @@ pub(crate) struct Grammar {
     pub(super) trailing: Openings,
     /// The forms that start with a name or a parameter.
     pub(super) starting_with_names: Vec<FormId>,
+    /// The forms that declare a variable.
+    pub(super) declaring: Vec<FormId>,
     /// The forms of each part.
     pub(super) parts: FnvHashMap<String, Vec<FormId>>,
     /// Words that cannot be names; in lower case if the language ignores case.
     pub(super) keywords: FnvHashSet<String>,
+    /// Those of them that cannot even stand in a `<name>`.
+    pub(super) reserved: FnvHashSet<String>,
+    /// Whether a line end outside brackets ends a statement.
+    pub(super) separates_lines: bool,
     /// For each byte, whether white space or a comment can begin with it.
     pub(super) may_start_blank: [bool; 256],
 }
@@ -72,14 +78,18 @@ impl Grammar {
                 [word] => Some(word),
                 _ => None,
             });
+        let normal =
+            |it: &String| if syntax.ignore_case { it.to_ascii_lowercase() } else { it.clone() };
         let keywords = [&syntax.null, &syntax.r#true, &syntax.r#false, &syntax.mutable];
         let keywords = (keywords.into_iter().flatten().chain(declarators))
             .chain(&syntax.unsupported)
+            .chain(&syntax.reserved)
             .chain(sole_tokens)
             .filter(|keyword| keyword.chars().all(is_word))
-            .map(|it| if syntax.ignore_case { it.to_ascii_lowercase() } else { it.clone() });
+            .map(normal);
         let openers = syntax.block_comments.iter().map(|[open, _]| open);
-        let comments: Vec<_> = syntax.line_comments.iter().chain(openers).collect();
+        let comments: Vec<_> =
+            syntax.line_comments.iter().chain(openers).chain(&syntax.line_continuation).collect();
         let may_start_blank = std::array::from_fn(|byte| {
             let byte = byte as u8;
             !byte.is_ascii_graphic() || comments.iter().any(|it| it.as_bytes().starts_with(&[byte]))
@@ -88,6 +98,9 @@ impl Grammar {
             may_start_blank,
             front_end: front_ends::named(syntax.front_end.as_deref())?,
             keywords: keywords.collect(),
+            reserved: syntax.reserved.iter().map(normal).collect(),
+            separates_lines: syntax.separates_lines(),
+            declaring: leading.iter().copied().filter(|id| spec[id.0].declares).collect(),
             leading: Openings::new(spec, &leading),
             trailing: Openings::new(spec, &trailing),
             starting_with_names,

@@ -16,12 +16,13 @@ impl Parser<'_, '_> {
             rest.split_at_checked(length).is_some_and(|(text, after)| {
                 !(text.starts_with(char::is_alphabetic)
                     && text.ends_with(is_word)
-                    && after.starts_with(is_word))
+                    && after.starts_with(|next| spec.syntax.is_letter(next)))
             })
         };
         let Some((index, length)) = found.filter(stands_alone) else { return Ok(self.keyword()) };
 
         self.position += length;
+        self.cover(start, "0");
         let read = self.notation.literals.read(index, rest, length, &mut self.rules);
         let literal = read.map_err(|(outcome, fault)| match outcome {
             Outcome::Error(_, message) => {

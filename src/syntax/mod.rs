@@ -8,6 +8,7 @@ mod front_ends;
 mod grammar;
 mod literals;
 mod operators;
+mod outline;
 mod parser;
 mod printer;
 mod scanner;
@@ -23,7 +24,7 @@ use self::printer::Printer;
 use crate::base::error::Error;
 use crate::base::limits::PROGRAM_BYTES;
 use crate::base::source::Source;
-use crate::spec::{PatternId, RuleId, Sample, Spec};
+use crate::spec::{PatternId, RequestPart, RuleId, Sample, Spec};
 use crate::value::{Outcome, Phase};
 
 /// Parses and prints one language.
@@ -110,11 +111,13 @@ impl Notation<'_> {
         let mut parser = Parser::new(self, setup);
         let statements = parser
             .check_size(setup.len() + expr.len(), PROGRAM_BYTES)
-            .and_then(|()| parser.statements(None));
+            .and_then(|()| parser.statements(None))
+            .and_then(|read| parser.check_outline(RequestPart::Setup).map(|()| read));
         let setup =
             statements.map_err(|rejection| Box::new(Rejection { in_setup: true, ..*rejection }))?;
         parser.continue_in(expr);
         let expr = parser.sole_expression()?;
+        parser.check_outline(RequestPart::Expr)?;
         parser.finish(Program { setup, expr })
     }
 
@@ -127,6 +130,7 @@ impl Notation<'_> {
         let mut parser = Parser::new(self, text);
         parser.check_size(text.len(), PROGRAM_BYTES)?;
         let mut setup = parser.statements(None)?;
+        parser.check_outline(RequestPart::Setup)?;
         let expr = match setup.last() {
             None => return Err(parser.expected("an expression")),
             // A document's examples often end in `let val = …`, and mean that value.

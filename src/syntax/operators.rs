@@ -12,11 +12,10 @@ use crate::spec::{BadTarget, Binding, OperatorId};
 impl<'s> Parser<'s, '_> {
     /// Adds to `expr` all that follows and binds more tightly than `left`.
     pub fn extend(&mut self, mut expr: Expr, left: Option<OperatorId>) -> Parse<Expr> {
-        let mut previous = None;
         loop {
             self.state.height += 1;
             self.check_nesting(self.state.height)?;
-            if !self.trailing(&mut expr, left, &mut previous)? {
+            if !self.trailing(&mut expr, left)? {
                 return Ok(expr);
             }
         }
@@ -30,18 +29,20 @@ impl<'s> Parser<'s, '_> {
             return Err(self.uncovered(start..end));
         }
         self.position = end;
+        let as_form = |parser: &mut Self| {
+            parser.one_of(&opening.forms, start).map(|read| (Some(read.0), operation(read)))
+        };
         // What no form fits is in plain parentheses.
-        let read = if opening.tokens == ["("] {
-            self.first_of([true, false], |parser, as_form| match as_form {
-                true => parser.one_of(&opening.forms, start).map(operation),
-                false => parser.parenthesised(start),
+        let (form, read) = if opening.tokens == ["("] {
+            self.first_of([true, false], |parser, is_form| match is_form {
+                true => as_form(parser),
+                false => parser.parenthesised(start).map(|inner| (None, inner)),
             })?
         } else {
-            operation(self.one_of(&opening.forms, start)?)
+            as_form(self)?
         };
-        if let (Expr::Operation(it), false) =
-            (&read, opening.tokens == ["("] && self.text[..self.position].ends_with(')'))
-        {
+        self.outermost = form;
+        if let (Expr::Operation(it), Some(_)) = (&read, form) {
             self.check_prefix(left, it, start..end)?;
         }
         Ok(Some(read))
@@ -50,18 +51,19 @@ impl<'s> Parser<'s, '_> {
     /// A form such as `x => x`, which starts with a name.
     pub fn named_prefix(&mut self, left: Option<OperatorId>) -> Parse<Option<Expr>> {
         let (spec, start) = (self.spec, self.position);
-        let mut forms = self.grammar.starting_with_names.clone();
-        forms.retain(|&(operator, form)| {
+        let forms = self.grammar.starting_with_names.iter().copied().filter(|&(operator, form)| {
             let after = &spec[operator].forms[form].tokens[1];
             self.allows(operator)
                 && self
                     .sees(|it| it.eat_name().is_some() && after.iter().all(|token| it.eat(token)))
         });
+        let forms: Vec<_> = forms.collect();
         if forms.is_empty() {
             return Ok(None);
         }
         let ((operator, form), operands) = self.one_of(&forms, start)?;
         let read = Operation { operator, form, operands };
+        self.outermost = Some((operator, form));
         self.check_prefix(left, &read, start..self.position).map(|()| Some(Expr::Operation(read)))
     }
 
@@ -74,6 +76,7 @@ impl<'s> Parser<'s, '_> {
         let (spec, precedence) = (self.spec, &self.spec.precedence);
         if let (Some(left), Some(level)) = (left, precedence.level_of(read.operator))
             && !level.after_tighter
+            && spec[read.operator].forms[read.form].last_piece() != ")"
             && !level.operators.contains(&left)
             && precedence.between(left, read.operator).0 == Binding::Left
         {
@@ -87,12 +90,8 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the better claim.
-    fn trailing(
-        &mut self,
-        expr: &mut Expr,
-        left: Option<OperatorId>,
-        previous: &mut Option<OperatorId>,
-    ) -> Parse<bool> {
+    fn trailing(&mut self, expr: &mut Expr, left: Option<OperatorId>) -> Parse<bool> {
+        let previous = self.outermost;
         let end_of_operand = self.position;
         let takes_postfix = self.spec.syntax.bare_receivers
             || expr.is_receiver(self.spec)
@@ -100,30 +99,51 @@ impl<'s> Parser<'s, '_> {
         self.skip_blanks_in_statement();
         let start = self.position;
         if self.grammar.front_end.suffix(self, expr)? {
+            self.outermost = None;
             return Ok(true);
         }
         match self.find(&self.grammar.trailing) {
             Some((opening, _)) if self.ends_expression(opening, end_of_operand..start) => {}
             Some((opening, _)) if !takes_postfix && self.is_plain_postfix(opening) => {}
             Some((opening, _)) if opening.forms.is_empty() && self.at_next_statement() => {}
+            Some((opening, _)) if self.follows_too_tightly(previous, opening) => {}
             Some((opening, end)) => {
                 let &first = opening.forms.first().ok_or_else(|| self.uncovered(start..end))?;
                 if self.takes_operand_from(left, first, start..end)? {
                     self.check_target(first.0, expr, start..end)?;
+                    if self.spec.syntax.strict_statements
+                        && self.spec[first.0].assigns.is_some()
+                        && !self.spec.is_format_1
+                        && self.is_in_parentheses(expr, end_of_operand)
+                    {
+                        return Err(self.error(start..end, "a target cannot be in parentheses"));
+                    }
                     self.position = end;
                     let (id, rest) = self.one_of(&opening.forms, start)?;
-                    *expr = self.join(mem::take(expr), id, rest, previous.replace(id.0));
+                    *expr = self.join(mem::take(expr), id, rest, previous.map(|it| it.0));
+                    self.outermost = Some(id);
                     return Ok(true);
                 }
             }
             None if self.spec.syntax.calls && takes_postfix && self.eat_adjacent("(") => {
                 *expr = Expr::Call(Box::new(mem::take(expr)), self.items(")", Self::expression)?);
+                self.outermost = None;
                 return Ok(true);
             }
             None => {}
         }
         self.position = end_of_operand;
         Ok(false)
+    }
+
+    /// Whether an opening cannot follow a form whose level has no `after_tighter`, as in `a++.x`.
+    fn follows_too_tightly(&self, previous: Option<FormId>, opening: &Opening) -> bool {
+        let precedence = &self.spec.precedence;
+        previous.zip(opening.forms.first()).is_some_and(|((operator, _), &(next, _))| {
+            precedence.level_of(operator).is_some_and(|level| !level.after_tighter)
+                && (self.is_plain_postfix(opening)
+                    || precedence.between(operator, next).0 == Binding::Right)
+        })
     }
 
     /// Whether an opening starts an index, a field or a call.
@@ -148,7 +168,7 @@ impl<'s> Parser<'s, '_> {
         self.state.stops.iter().any(|stop| self.is_same_token(stop, &opening.tokens[0]))
             || (self.spec.syntax.line_ends_separate
                 && opening.forms.first().is_some_and(is_postfix)
-                && self.text[gap].contains('\n'))
+                && self.has_line_end(gap))
     }
 
     /// An operation on `first` and `rest`, or one more link of the chain that `first` is.

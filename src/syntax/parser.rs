@@ -3,7 +3,8 @@
 use std::mem;
 
 use super::forms::Memory;
-use super::grammar::Grammar;
+use super::grammar::{FormId, Grammar};
+use super::outline::Cover;
 use super::{Expr, Notation, Parse, Parsed, Program, Rejection};
 use crate::base::limits::{NESTING, recurse};
 use crate::spec::{Leniency, OperatorId, RuleId, Spec, TypePattern};
@@ -21,6 +22,10 @@ pub(super) struct Parser<'s, 't> {
     pub state: State<'s>,
     pub memory: Memory<'s>,
     pub rules: Vec<RuleId>,
+    /// The form of the expression that has just been read, unless that is in parentheses.
+    pub outermost: Option<FormId>,
+    /// The literals and comments that have been read, if the pack looks at outlines.
+    pub covers: Vec<Cover>,
     /// The operator whose last operand begins here. Only a front end's `operand` may rely on it.
     pub after: Option<OperatorId>,
     /// The variables known to exist here, for a front end whose trees depend on that.
@@ -55,6 +60,8 @@ impl<'s, 't> Parser<'s, 't> {
             state: State::default(),
             memory: Memory::default(),
             rules: Vec::with_capacity(16),
+            outermost: None,
+            covers: Vec::new(),
             after: None,
             bound: indexmap::IndexSet::new(),
             open_mix: None,
@@ -157,13 +164,24 @@ impl<'s, 't> Parser<'s, 't> {
     pub fn items<T>(
         &mut self,
         closer: &'s str,
+        item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        self.items_of(None, closer, item)
+    }
+
+    /// The same, with the commas of the operator whose form they are in.
+    pub fn items_of<T>(
+        &mut self,
+        operator: Option<OperatorId>,
+        closer: &'s str,
         mut item: impl FnMut(&mut Self) -> Parse<T>,
     ) -> Parse<Vec<T>> {
+        let other_commas = operator.map_or(&[][..], |it| &self.spec[it].other_commas);
         let mut items = Vec::new();
         while !self.eat(closer) {
             items.push(self.in_brackets([",", closer], &mut item)?);
             let comma = self.position;
-            if !self.eat(",") {
+            if !self.eat(",") && !other_commas.iter().any(|other| self.eat(other)) {
                 let is_closed = self.eat(closer);
                 return if is_closed {
                     Ok(items)
@@ -172,11 +190,23 @@ impl<'s, 't> Parser<'s, 't> {
                 };
             }
             if self.sees(|parser| parser.eat(closer)) {
-                let what = "a comma before a closing bracket";
-                self.permit(self.spec.syntax.trailing_comma, comma, what)?;
+                self.permit_trailing_comma(operator, comma)?;
             }
         }
         Ok(items)
+    }
+
+    pub fn permit_trailing_comma(&self, operator: Option<OperatorId>, comma: usize) -> Parse<()> {
+        let own = operator.and_then(|it| self.spec[it].trailing_comma);
+        let what = "a comma before a closing bracket";
+        self.permit(own.unwrap_or(self.spec.syntax.trailing_comma), comma, what)
+    }
+
+    /// Whether `expr`, which has just been read, is in parentheses.
+    pub fn is_in_parentheses(&self, expr: &Expr, end: usize) -> bool {
+        self.outermost.is_none()
+            && !matches!(expr, Expr::Call(..))
+            && self.text[..end].ends_with(')')
     }
 
     /// An operand, with the prefix operator before it if there is one.
@@ -185,32 +215,31 @@ impl<'s, 't> Parser<'s, 't> {
         let end_of_last = self.position;
         self.skip_blanks();
         let start = self.position;
-        if let Some(expr) = self.grammar.front_end.operand(self)? {
-            return Ok(expr);
-        }
-        if let Some(literal) = self.literal()? {
-            return Ok(literal);
-        }
-        if let Some(operation) = self.prefix(left)? {
+        let expr = if let Some(expr) = self.grammar.front_end.operand(self)? {
+            expr
+        } else if let Some(literal) = self.literal()? {
+            literal
+        } else if let Some(operation) = self.prefix(left)? {
             return Ok(operation);
-        }
-        if self.eat_adjacent("(") {
-            return self.parenthesised(start);
-        }
-        if let Some([_, close]) = syntax.list.as_ref().filter(|[open, _]| self.eat_adjacent(open)) {
-            return self.items(close, Self::expression).map(Expr::List);
-        }
-        if let Some(operation) = self.named_prefix(left)? {
+        } else if self.eat_adjacent("(") {
+            self.parenthesised(start)?
+        } else if let Some([_, close]) =
+            syntax.list.as_ref().filter(|[open, _]| self.eat_adjacent(open))
+        {
+            Expr::List(self.items(close, Self::expression)?)
+        } else if let Some(operation) = self.named_prefix(left)? {
             return Ok(operation);
-        }
-        let Some(name) = self.eat_name() else {
+        } else if let Some(name) = self.eat_name() {
+            if !syntax.calls && self.rest().starts_with('(') && !self.grammar.trailing.has("(") {
+                return Err(self.uncovered(start..self.position));
+            }
+            Expr::Name(name.to_owned())
+        } else {
             self.position = end_of_last;
             return Err(self.expected("an operand"));
         };
-        if !syntax.calls && self.rest().starts_with('(') && !self.grammar.trailing.has("(") {
-            return Err(self.uncovered(start..self.position));
-        }
-        Ok(Expr::Name(name.to_owned()))
+        self.outermost = None;
+        Ok(expr)
     }
 
     /// What follows a `(` that begins no form.

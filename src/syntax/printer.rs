@@ -187,7 +187,9 @@ impl<'s> Printer<'s> {
                 source.take(if separator.is_some() { usize::MAX } else { 1 }).enumerate()
             {
                 self.write(separator.filter(|_| count > 0).unwrap_or_default());
-                self.hole(form, index, operand);
+                let is_barred = matches!(operand, Expr::Operation(inner)
+                    if self.spec.precedence.is_barred_inside(inner.operator, operation.operator));
+                if is_barred { self.operand(operand) } else { self.hole(form, index, operand) }
             }
             self.write(&form.pieces[index + 1]);
         }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fnv::FnvHashSet;
+
 use super::grammar::{Opening, Openings};
 use super::parser::Parser;
 use super::{Parse, Rejection};
@@ -24,46 +26,79 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// Skips blanks and comments, but stops at a line break that ends the statement.
     pub fn skip_blanks_in_statement(&mut self) {
-        self.skip(
-            self.state.enclosed
-                || !self.spec.syntax.separators.iter().any(|separator| separator == "\n"),
-        );
+        self.skip(self.state.enclosed || !self.grammar.separates_lines);
     }
 
+    #[inline]
     fn skip(&mut self, across_lines: bool) {
-        let syntax = &self.spec.syntax;
-        let next = self.text.as_bytes().get(self.position);
-        if next.is_none_or(|&next| !self.grammar.may_start_blank[usize::from(next)]) {
-            return;
+        if self.may_be_at_blank() {
+            self.skip_gap(across_lines);
         }
+    }
+
+    fn may_be_at_blank(&self) -> bool {
+        let next = self.text.as_bytes().get(self.position);
+        next.is_some_and(|&next| self.grammar.may_start_blank[usize::from(next)])
+    }
+
+    fn skip_gap(&mut self, across_lines: bool) {
+        let syntax = &self.spec.syntax;
         loop {
-            let rest = self.rest().trim_start_matches(|c: char| {
-                let is_blank = c.is_ascii_whitespace()
-                    || (!c.is_ascii_graphic() && syntax.other_blanks.contains(c));
-                is_blank && (across_lines || c != '\n')
+            self.take_while(|c| match c {
+                ' ' => true,
+                _ if c.is_ascii_graphic() => false,
+                _ if syntax.is_line_end(c) => across_lines,
+                _ => c.is_ascii_whitespace() || syntax.other_blanks.contains(c),
             });
-            self.position = self.text.len() - rest.len();
-            if rest
-                .bytes()
-                .next()
-                .is_none_or(|next| !self.grammar.may_start_blank[usize::from(next)])
-            {
+            if !self.may_be_at_blank() {
                 return;
             }
-            let block = syntax.block_comments.iter().find_map(|[open, close]| {
-                let inside = rest.strip_prefix(open.as_str())?.find(close.as_str())?;
-                Some(open.len() + inside + close.len())
-            });
-            let is_line =
-                || syntax.line_comments.iter().any(|marker| rest.starts_with(marker.as_str()));
-            let Some(length) =
-                block.or_else(|| is_line().then(|| rest.find('\n').unwrap_or(rest.len())))
-            else {
+            let start = self.position;
+            if let Some(length) = self.comment_length() {
+                self.position += length;
+                self.note("comment");
+                let has_line_end = self.has_line_end(start..self.position);
+                self.cover(
+                    start,
+                    if has_line_end && !self.grammar.separates_lines { "\n" } else { " " },
+                );
+            } else if let Some(length) = self.continuation_length() {
+                self.position += length;
+                self.cover(start, " ");
+            } else {
                 return;
-            };
-            self.position += length;
-            self.note("comment");
+            }
         }
+    }
+
+    fn comment_length(&self) -> Option<usize> {
+        let (syntax, rest) = (&self.spec.syntax, self.rest());
+        let mut blocks = syntax.block_comments.iter().filter(|[open, _]| rest.starts_with(open));
+        let is_block = blocks.clone().next().is_some();
+        let closed = blocks.find_map(|[open, close]| {
+            Some(open.len() + rest[open.len()..].find(close)? + close.len())
+        });
+        // Format 1 took Lua's `--[[` with no end for a line comment.
+        if closed.is_some() || (is_block && !self.spec.is_format_1) {
+            return closed;
+        }
+        let is_line = syntax.line_comments.iter().any(|marker| rest.starts_with(marker));
+        is_line.then(|| rest.find(|c| syntax.is_line_end(c)).unwrap_or(rest.len()))
+    }
+
+    fn continuation_length(&self) -> Option<usize> {
+        let marker = self.spec.syntax.line_continuation.as_ref()?;
+        Some(marker.len() + self.line_end_length(self.rest().strip_prefix(marker)?)?)
+    }
+
+    /// The length of the line end that `text` starts with.
+    pub fn line_end_length(&self, text: &str) -> Option<usize> {
+        let first = text.chars().next().filter(|&first| self.spec.syntax.is_line_end(first))?;
+        Some(if text.starts_with("\r\n") { 2 } else { first.len_utf8() })
+    }
+
+    pub fn has_line_end(&self, span: Range<usize>) -> bool {
+        self.text[span].contains(|character| self.spec.syntax.is_line_end(character))
     }
 
     /// Takes `token` if it comes next, after any blanks. A word must end where the token does.
@@ -90,7 +125,7 @@ impl<'s, 't> Parser<'s, 't> {
         if !self.is_same_token(start, token) {
             return false;
         }
-        if token.ends_with(is_word) && after.starts_with(is_word) {
+        if token.ends_with(is_word) && after.starts_with(|c| self.spec.syntax.is_letter(c)) {
             return false;
         }
         let after = if token.is_ascii() {
@@ -125,16 +160,26 @@ impl<'s, 't> Parser<'s, 't> {
         taken
     }
 
+    pub fn take_word(&mut self) -> &'t str {
+        let syntax = &self.spec.syntax;
+        self.take_while(|character| syntax.is_letter(character))
+    }
+
+    /// Whether `words`, which are in lower case if the language ignores case, have this one.
+    pub fn is_among(&self, word: &str, words: &FnvHashSet<String>) -> bool {
+        match self.spec.syntax.ignore_case {
+            true => words.contains(&word.to_ascii_lowercase()),
+            false => words.contains(word),
+        }
+    }
+
     /// Takes the next word if it is a name: no keyword, and not starting with a digit.
     pub fn eat_name(&mut self) -> Option<&'t str> {
         let start = self.position;
         self.skip_blanks();
-        let word = self.take_while(is_word);
-        let is_keyword = match self.spec.syntax.ignore_case {
-            true => self.grammar.keywords.contains(&word.to_ascii_lowercase()),
-            false => self.grammar.keywords.contains(word),
-        };
-        if word.starts_with(|c: char| !c.is_ascii_digit()) && !is_keyword {
+        let word = self.take_word();
+        let is_keyword = || self.is_among(word, &self.grammar.keywords);
+        if word.starts_with(|c: char| !c.is_ascii_digit()) && !is_keyword() {
             return Some(word);
         }
         self.position = start;
@@ -171,11 +216,15 @@ impl<'s, 't> Parser<'s, 't> {
         })
     }
 
-    fn at_end_of_expression(&mut self) -> bool {
-        let (end, stops) = (self.position, self.state.stops);
+    /// Whether no operand can come next. It may take some text.
+    pub fn at_end_of_expression(&mut self) -> bool {
+        let (syntax, end, stops) = (&self.spec.syntax, self.position, self.state.stops);
         self.skip_blanks_in_statement();
-        self.rest().chars().next().is_none_or(|next| ")]},;\n".contains(next))
-            || (self.spec.syntax.line_ends_separate && self.text[end..self.position].contains('\n'))
+        self.rest()
+            .chars()
+            .next()
+            .is_none_or(|next| ")]},;".contains(next) || syntax.is_line_end(next))
+            || (syntax.line_ends_separate && self.has_line_end(end..self.position))
             || stops.iter().any(|stop| !stop.is_empty() && self.eat_adjacent(stop))
     }
 

@@ -4,7 +4,7 @@ use super::parser::{Parser, State};
 use super::printer::Printer;
 use super::{Declaration, Expr, Literal, Parse, Program};
 use crate::base::text::abridged;
-use crate::spec::{Leniency, is_word};
+use crate::spec::{Leniency, OperatorId, is_word};
 
 impl<'s> Parser<'s, '_> {
     /// Statements up to and including `closer`, or to the end of the text.
@@ -24,8 +24,7 @@ impl<'s> Parser<'s, '_> {
             let end_of_last = self.position;
             separated |= self.separators();
             self.skip_blanks();
-            separated |=
-                syntax.line_ends_separate && self.text[end_of_last..self.position].contains('\n');
+            separated |= syntax.line_ends_separate && self.has_line_end(end_of_last..self.position);
             if closer.map_or(self.rest().is_empty(), |closer| self.eat(closer)) {
                 return self.check_unique_names(&statements).map(|()| statements);
             }
@@ -47,7 +46,11 @@ impl<'s> Parser<'s, '_> {
         let mut found = false;
         loop {
             self.skip_blanks_in_statement();
-            if !self.spec.syntax.separators.iter().any(|separator| self.eat_adjacent(separator)) {
+            let line_end =
+                self.line_end_length(self.rest()).filter(|_| self.grammar.separates_lines);
+            if let Some(length) = line_end {
+                self.position += length;
+            } else if !self.spec.syntax.separators.iter().any(|it| self.eat_adjacent(it)) {
                 return found;
             }
             found = true;
@@ -56,8 +59,25 @@ impl<'s> Parser<'s, '_> {
 
     fn statement(&mut self, statements: &mut Vec<Expr>) -> Parse<()> {
         let syntax = &self.spec.syntax;
-        let Some(keyword) = syntax.declarations.iter().position(|it| self.eat(&it.keyword)) else {
-            statements.push(self.expression()?);
+        let start = self.position;
+        // `local function f` starts like a declaration, and is a form.
+        let declaring_form = self.grammar.declaring.iter().any(|&(operator, form)| {
+            let tokens = self.spec[operator].forms[form].first_tokens();
+            self.sees(|parser| tokens.iter().all(|token| parser.eat(token)))
+        });
+        let mut keywords = syntax.declarations.iter().filter(|_| !declaring_form);
+        let Some(keyword) = keywords.position(|it| self.eat(&it.keyword)) else {
+            let expr = self.expression()?;
+            if syntax.strict_statements
+                && !self.spec.is_format_1
+                && self.is_in_parentheses(&expr, self.position)
+            {
+                self.note("misplaced-statement");
+                return Err(
+                    self.error(start..self.position, "a statement cannot be in parentheses")
+                );
+            }
+            statements.push(expr);
             return Ok(());
         };
         // A declaration's value is no statement, and in a list a comma ends it.
@@ -113,6 +133,29 @@ impl<'s> Parser<'s, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Refuses a parameter that is named again, where its form or a `unique` declaration says so.
+    pub fn check_parameters(
+        &mut self,
+        operator: OperatorId,
+        names: &[String],
+        body: &Expr,
+        start: usize,
+    ) -> Parse<()> {
+        let (spec, mut seen) = (self.spec, fnv::FnvHashSet::default());
+        let repeated = names.iter().fold(None, |found, name| seen.replace(name).or(found));
+        let statements =
+            if let Expr::Statements(statements) = body { &statements[..] } else { &[] };
+        let declared = statements.iter().find_map(|statement| match statement {
+            Expr::Declare(it) if it.declarator(spec)?.unique => seen.get(&it.name).copied(),
+            _ => None,
+        });
+        let Some(name) = repeated.filter(|_| spec[operator].unique_parameters).or(declared) else {
+            return Ok(());
+        };
+        self.note("declared-twice");
+        Err(self.error(start..self.position, format!("`{name}` is declared twice")))
     }
 
     /// Applies `strict_statements`.

@@ -1,6 +1,8 @@
 //! Syntax as data: literals, holes, parts, precedence and the keys of `[syntax]`.
 
-use crate::{Toy, operators};
+use opspec::Request;
+
+use crate::{Toy, assert_has, operators, support};
 
 #[test]
 fn literals_and_escapes() {
@@ -173,4 +175,135 @@ fn without_bare_receivers_a_literal_needs_parentheses() {
     for program in [r#"("a")[7]"#, "(null)[7]", "(7)[null]", "([1])[7]"] {
         assert!(programs.contains(&program.into()), "{program} is not in {programs:?}");
     }
+}
+
+#[test]
+fn a_list_needs_no_brackets_and_an_inner_hole_may_need_parentheses() {
+    let levels = "
+        precedence = [
+            { id = 'step', operators = ['step'], after_tighter = false, above = ['sum'] },
+            { id = 'sum', operators = ['add'], groups = 'left', above = ['choice'] },
+            { id = 'choice', operators = ['choose'], groups = 'right', above = ['list'] },
+            { id = 'list', operators = ['list'], groups = 'left', never_inside = ['choose'] },
+        ]
+    ";
+    let pack = operators(
+        "
+        step | forms = ['_++'] | a + 1
+        add | forms = ['_ + _'] | a + b
+        index | forms = ['_[_]'] | [a, b]
+        choose | forms = ['_ ? _ : _'] | if a then b else c
+        list | forms = ['_, _, ...']; dispatched = 0; trailing_comma = 'allowed' | operands
+        set | forms = ['{_, ...}']; other_commas = ['&']; trailing_comma = 'error' | operands
+        size | forms = ['size(_)']; trailing_comma = 'allowed' | seq.length(a)
+        ",
+    );
+    Toy::new(&format!("{levels}{pack}")).assert_programs(
+        "
+        1, 2 + 3, true ? 4 : 5, 6 ~> [1, 5, 4, 6]
+        [(1,), (1, 2,), ((1, 2), 3), 0[1, 2]] ~> [[1], [1, 2], [[1, 2], 3], [0, [1, 2]]]
+        1, , 2 ~> syntax error…
+        true ? 1, 2 : 3 ~> syntax error: inside `?:`, `,` needs parentheses
+        true ? (1), (2) : 3 ~> syntax error…
+        true ? (1, 2) : 3 ~> [1, 2]
+        [1++ + 1, (1++)[0]] ~> [3, [2, 0]]
+        1++[0] ~> syntax error…
+        [{1 & 2, 3}, size([1],)] ~> [[1, 2, 3], 1]
+        {1, 2,} ~> syntax error…
+        ",
+    );
+}
+
+#[test]
+fn parameters_and_forms_that_declare() {
+    let pack = operators(
+        "
+        loose | forms = ['fn(<parameter>, ...) { <block> }'] | a
+        arrow | forms = ['(<parameter>, ...) => <body>', '(<parameter>, ...) => { <block> }']; \
+            unique_parameters = true | a
+        set | forms = ['{_, ...}'] | operands
+        call | forms = ['_(_, ...)'] | function.call(a, null, drop(operands, 1))
+        same | forms = ['_ == _'] | a == b
+        def | forms = ['var def <name>(<parameter>, ...) = <body>']; assigns = true; \
+            statement = true; declares = true | store(b)
+        ",
+    );
+    let toy = Toy::new(&pack).with_language("declarations = [{ keyword = 'let', unique = true }]");
+    toy.assert_programs(
+        "
+        [fn(x, x) { }, fn(x) { var x = 1 }] ~> [<function>, <function>]
+        (x, x) => 1 ~> syntax error: `x` is declared twice
+        fn(x) { let x = 1 } ~> syntax error: `x` is declared twice
+        (() => ({1, 2}))() ~> [1, 2]
+        () => {1, 2} ~> syntax error…
+        var f = 1; var g = () => f; var def f() = f; [f() == f, g()] ~> [true, 1]
+        ",
+    );
+}
+
+#[test]
+fn a_rule_can_change_the_parts_of_a_target() {
+    let pack = operators(
+        "
+        index | forms = ['_[_]']; store = 'set' | a[b]
+        set | arity = 3 | put(a, b, c)
+        next | forms = ['_ next= _']; assigns = true; eager = 1 | \
+            if seq.length(target) == 2 then put(target, 1, target[1] + 1); store(a + b)
+        ",
+    );
+    let language = Toy::new(&pack).load();
+    let request = Request::new("", "var x = [1, 2]; var y = 3; x[0] next= 5; y next= 1;", "[x, y]");
+    assert_eq!(language.eval(&request).to_string(), "[[1, 7], 4]");
+}
+
+#[test]
+fn lines_letters_and_refusals() {
+    let pack = operators("add | forms = ['_ + _'] | a + b\nfield | forms = ['_.<name>'] | b");
+    let toy = Toy::new(&pack).with_language(
+        r##"
+        separators = [";", "\n"]
+        other_line_ends = "\r"
+        other_letters = "$"
+        line_continuation = '\'
+        line_comments = ["#"]
+        block_comments = [["#[", "]#"]]
+        reserved = ["end"]
+        refused = [
+            { pattern = ';;', says = "empty" },
+            { pattern = '\+ *\n', says = "unfinished" },
+            { pattern = '(?m)^ +[^ \n]', says = "indented", only = "setup" },
+        ]
+        "##,
+    );
+    let language = toy.load();
+    for (setup, expr, wanted) in [
+        ("var $a = 1 # one\rvar null$ = 2\r\n", " $a + null$", "3"),
+        ("var a = 1 \\\r\n + 2\n  # note", "a", "3"),
+        ("var a = [1 +\n 2, \";;\"] # ;;", "a", r#"[3, ";;"]"#),
+        ("var a = 1;; var b = 2", "a", "syntax error: empty"),
+        ("var a = 1 + # one\r2", "a", "syntax error: unfinished"),
+        ("var a = 1\n var b = 2", "a", "syntax error: indented"),
+        ("", "[0].null", r#""null""#),
+        ("", "[0].end", "syntax error: expected a name, found `end`"),
+        ("var end = 1", "1", "syntax error: expected a name, found `end`"),
+        ("#[ never closed", "1", "syntax error: expected an operand, found `#`"),
+    ] {
+        assert_eq!(language.eval(&Request::new("", setup, expr)).to_string(), wanted, "{setup}");
+    }
+}
+
+#[test]
+fn a_profile_may_extend_another() {
+    let rules = operators("one | forms = ['one()'] | 1\ntwo | forms = ['two()'] | 2");
+    let word = |id, rule| format!("[[table]]\nid = '{id}'\nlegend.word.is = '{rule}'\n");
+    let toy = Toy::new(&rules)
+        .with("profiles/old.toml", &format!("format = 2\n{}{}", word("one", 10), word("two", 20)))
+        .with("profiles/new.toml", &format!("format = 2\nextends = 'old'\n{}", word("two", 200)))
+        .with("profiles/lost.toml", "format = 2\nextends = 'olde'")
+        .with("profiles/ring.toml", "format = 2\nextends = 'ring'");
+    let eval =
+        |profile| toy.opspec(&["eval", "--lang=toy", "--profile", profile, "[one(), two()]"]);
+    assert_eq!(support::stdout(&mut eval("new"), 0), "[10, 200]\n");
+    assert_has(&support::stderr(&mut eval("lost"), 2), &["no profile `olde`", "lost.toml:2:11"]);
+    assert_has(&support::stderr(&mut eval("ring"), 2), &["`ring` extends itself"]);
 }

@@ -203,5 +203,5 @@ pub fn int_arithmetic_is_exact(bytes: &[u8]) {
 
 fn oracle_of(rule: &str) -> Result<Oracle> {
     let source = Source::new(LANGUAGE_FILE, format!("{PACK}{}\n", toml::Value::from(rule)));
-    Oracle::new(Spec::from_sources("tiny", vec![source], Vec::new(), LoadOptions::default())?)
+    Oracle::new(Spec::from_sources("tiny", vec![vec![source]], LoadOptions::default())?)
 }

@@ -99,7 +99,7 @@ impl Draft {
 
     fn verify(&self) -> Result<()> {
         let sources = vec![Source::new(LANGUAGE_FILE, self.text())];
-        let spec = Spec::from_sources(&self.name, sources, Vec::new(), LoadOptions::default())?;
+        let spec = Spec::from_sources(&self.name, vec![sources], LoadOptions::default())?;
         Oracle::new(spec).map(drop)
     }
 }

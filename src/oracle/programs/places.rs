@@ -9,14 +9,15 @@ use crate::oracle::tables::Call;
 use crate::spec::{Assigns, Kind, OperatorId, Order};
 use crate::syntax::Expr;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(in crate::oracle) enum Place<'p> {
     Variable(&'p str),
     Field(Val, &'p str),
     Element {
         read: OperatorId,
         store: OperatorId,
-        operands: Vec<Val>,
+        /// A list, which a rule may change through `target`.
+        operands: Val,
         /// The variable or element that holds the container, if one does.
         holder: Option<&'p Expr>,
     },
@@ -58,14 +59,23 @@ impl<'p> Machine<'p> {
             (None, Some(target)) => self.place(target)?,
             (None, None) => return Err(self.lacks_operand(call)),
         };
-        Ok(call.place.insert(place).clone())
+        Ok(*call.place.insert(place))
     }
 
     pub fn old_value(&mut self, call: &mut Call<'p>) -> Flow {
         match self.target(call)? {
             Place::Variable(name) => self.read_variable(name),
             Place::Field(owner, name) => self.read_field(owner, name),
-            Place::Element { read, operands, .. } => self.apply(read, operands),
+            Place::Element { read, operands, .. } => {
+                self.apply(read, self.items(operands)?.to_vec())
+            }
+        }
+    }
+
+    pub fn parts_of_target(&mut self, call: &mut Call<'p>) -> Flow {
+        match self.target(call)? {
+            Place::Element { operands, .. } => Ok(operands),
+            _ => self.new_list(Vec::new()),
         }
     }
 
@@ -76,10 +86,11 @@ impl<'p> Machine<'p> {
 
     fn place(&mut self, target: &'p Expr) -> Flow<Place<'p>> {
         match target {
-            Expr::Name(name) => Ok(Place::Variable(name)),
+            Expr::Name(name) | Expr::Word(name) => Ok(Place::Variable(name)),
             Expr::Field(owner, name) => Ok(Place::Field(self.eval(owner)?, name)),
             Expr::Operation(operation) if let Some(store) = self.spec[operation.operator].store => {
                 let operands = self.eval_all(operation.operands.iter(), Some(store))?;
+                let operands = self.new_list(operands)?;
                 let holder = operation.operands.first().filter(|first| first.is_place(self.spec));
                 Ok(Place::Element { read: operation.operator, store, operands, holder })
             }
@@ -95,7 +106,9 @@ impl<'p> Machine<'p> {
         let (store, mut operands, holder) = match place {
             Place::Variable(name) => return self.write_variable(name, value),
             Place::Field(owner, name) => return self.write_field(owner, name, value),
-            Place::Element { store, operands, holder, .. } => (store, operands, holder),
+            Place::Element { store, operands, holder, .. } => {
+                (store, self.items(operands)?.to_vec(), holder)
+            }
         };
         // A store gives its container, which it may have made out of null.
         let was_null = operands.first().is_some_and(|container| container.is_null());

@@ -90,6 +90,7 @@ impl<'p> Machine<'p> {
             Term::Operands => self.operands(frame.call()?),
             Term::OperandCount => Ok(frame.call()?.count().into()),
             Term::Written(index) => self.written(frame.call()?, *index),
+            Term::Target => self.parts_of_target(frame.call()?),
             Term::This => Ok(self.this.unwrap_or(Val::NULL)),
 
             Term::Not(inner) => Ok((!self.test(inner, frame)?).into()),

@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::whole_programs::{PrintEntry, StandaloneEntry};
 use crate::spec::settings::Sets;
-use crate::spec::{Basis, Binding, Document, Kind, Origin};
+use crate::spec::{Basis, Binding, Document, Kind, Leniency, Origin};
 use crate::value::Phase;
 
 pub(super) type Text = Spanned<String>;
@@ -16,7 +16,8 @@ pub(super) type Text = Spanned<String>;
 /// One parsed file, with its index among the spec's sources.
 pub(super) struct Loaded {
     pub index: usize,
-    pub in_profile: bool,
+    /// 0 for the pack's own files. Each profile lies one above the profile that it extends.
+    pub layer: usize,
     pub content: Content,
 }
 
@@ -29,8 +30,12 @@ impl Loaded {
         self.content.format == 1
     }
 
+    pub fn in_profile(&self) -> bool {
+        self.layer > 0
+    }
+
     pub fn default_basis(&self) -> Basis {
-        if self.in_profile { Basis::Observed } else { Basis::Stated }
+        if self.in_profile() { Basis::Observed } else { Basis::Stated }
     }
 }
 
@@ -42,6 +47,7 @@ pub(super) struct Content {
     pub name: Option<String>,
     pub title: Option<String>,
     pub document: Option<Document>,
+    pub extends: Option<Text>,
     /// The section of every table and rule in the file that names none.
     pub section: Option<String>,
     pub syntax: Option<Spanned<toml::Table>>,
@@ -94,6 +100,10 @@ pub(super) struct OperatorEntry {
     pub commutative: bool,
     pub part: Option<Text>,
     pub statement: bool,
+    pub declares: bool,
+    pub unique_parameters: bool,
+    pub trailing_comma: Option<Leniency>,
+    pub other_commas: Vec<String>,
     pub samples: Vec<Vec<Spanned<SampleEntry>>>,
 }
 
@@ -115,6 +125,8 @@ pub(super) struct LevelEntry {
     pub above: Vec<Text>,
     #[serde(default)]
     pub never_with: Vec<Text>,
+    #[serde(default)]
+    pub never_inside: Vec<Text>,
     pub after_tighter: Option<bool>,
     pub says: Option<String>,
     pub section: Option<String>,

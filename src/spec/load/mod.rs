@@ -7,6 +7,7 @@ mod format1;
 mod grid;
 mod legend;
 mod operators;
+mod profiles;
 mod prose;
 mod tables;
 mod vocabulary;
@@ -14,7 +15,7 @@ mod whole_programs;
 
 use fnv::FnvHashMap;
 
-use self::file::{Loaded, Text};
+use self::file::{Content, Loaded, Text};
 use super::{
     Clause, ClauseId, Document, OperatorId, Origin, Precedence, Rule, RuleId, Settings, Spec,
     Standalone, Syntax,
@@ -22,7 +23,6 @@ use super::{
 use crate::base::catalog::{LANGUAGE_FILE, Pack};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::base::text::nearest;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LoadOptions<'a> {
@@ -37,38 +37,30 @@ impl Spec {
     pub fn load(pack: &Pack, options: LoadOptions<'_>) -> Result<Self> {
         let mut sources = pack.spec.toml_files()?;
         sources.sort_by_key(|(stem, _)| LANGUAGE_FILE.strip_suffix(".toml") != Some(stem));
-        let profiles = pack.profiles()?;
-        let overlay = match options.profile {
-            Some(name) if profiles.iter().any(|known| known == name) => {
-                pack.profile_sources(name)?
-            }
-            Some(name) => {
-                return Err(Error::new(format!("{} has no profile `{name}`", pack.name))
-                    .hint(nearest(name, &profiles)));
-            }
-            None => Vec::new(),
-        };
-        let sources = sources.into_iter().map(|(_, source)| source).collect();
-        Ok(Self { profiles, ..Self::from_sources(&pack.name, sources, overlay, options)? })
+        let mut layers = vec![sources.into_iter().map(|(_, source)| source).collect()];
+        if let Some(name) = options.profile {
+            layers.extend(profiles::layers(pack, name)?);
+        }
+        Ok(Self { profiles: pack.profiles()?, ..Self::from_sources(&pack.name, layers, options)? })
     }
 
-    /// `sources` are the pack's files, `language.toml` first, and `overlay` those of a profile.
+    /// The first of `layers` has the pack's files, `language.toml` first, and each other a profile's.
     pub fn from_sources(
         name: &str,
-        mut sources: Vec<Source>,
-        overlay: Vec<Source>,
+        layers: Vec<Vec<Source>>,
         options: LoadOptions<'_>,
     ) -> Result<Self> {
-        let first_of_profile = sources.len();
-        sources.extend(overlay);
-        let parse = |(index, source): (usize, &Source)| {
-            Ok(Loaded {
-                index,
-                in_profile: index >= first_of_profile,
-                content: source.parse_toml()?,
-            })
-        };
-        let files = sources.iter().enumerate().map(parse).collect::<Result<Vec<_>>>()?;
+        let (mut sources, mut files) = (Vec::new(), Vec::new());
+        for (layer, of_layer) in layers.into_iter().enumerate() {
+            for source in of_layer {
+                let content: Content = source.parse_toml()?;
+                if let Some(name) = content.extends.as_ref().filter(|_| layer == 0) {
+                    return Err(source.error(name.span(), "only a profile can extend another"));
+                }
+                files.push(Loaded { index: sources.len(), layer, content });
+                sources.push(source);
+            }
+        }
         let head = files.first().map(|file| &file.content);
         let title = head.and_then(|head| head.title.clone().or_else(|| head.name.clone()));
         let mut spec = Self {

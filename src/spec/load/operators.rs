@@ -107,6 +107,15 @@ fn shape(
             "`dispatched` is at most {most} here, and an assignment has one or two operands"
         )));
     }
+    let starts_with_name = forms.iter().all(|form| *form.hole_of(0) == Hole::Name);
+    if entry.declares && !(assigns && entry.statement && starts_with_name) {
+        return Err(spec.error(&origin, format!("`{name}` cannot declare a variable")).hint(
+            "`declares` needs `assigns`, `statement`, and a `<name>` as the first hole of each form",
+        ));
+    }
+    if entry.other_commas.iter().any(String::is_empty) {
+        return Err(spec.error(&origin, format!("one of the `other_commas` of `{name}` is empty")));
+    }
     Ok(Operator {
         name: name.get_ref().clone(),
         forms,
@@ -122,6 +131,10 @@ fn shape(
         commutative: entry.commutative,
         part: part.map(|part| part.get_ref().clone()),
         statement: entry.statement,
+        declares: entry.declares,
+        unique_parameters: entry.unique_parameters,
+        trailing_comma: entry.trailing_comma,
+        other_commas: entry.other_commas.clone(),
         samples: entry.samples.iter().map(|position| samples(file, position)).collect(),
         origin,
         cells: Vec::new(),

@@ -18,7 +18,7 @@ pub(super) fn read_rules(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
         let mut section = None;
         if let Some((other, _, inherited)) = replaced {
             let other: &Loaded = other;
-            if other.in_profile == file.in_profile {
+            if other.layer == file.layer {
                 return Err(spec
                     .error(&origin, format!("two rules have the id `{}`", entry.id))
                     .hint("rename one of them"));
@@ -51,9 +51,9 @@ pub(super) fn read_rules(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
 
 /// A profile's levels, if it has any, replace all of the pack's.
 pub(super) fn read_precedence(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
-    let from_profile =
-        files.iter().any(|file| file.in_profile && !file.content.precedence.is_empty());
-    let files = files.iter().filter(|file| file.in_profile == from_profile);
+    let with_levels = files.iter().filter(|file| !file.content.precedence.is_empty());
+    let layer = with_levels.map(|file| file.layer).max();
+    let files = files.iter().filter(|file| Some(file.layer) == layer);
     let entries: Vec<_> = files
         .flat_map(|file| file.content.precedence.iter().map(move |entry| (file, entry)))
         .collect();
@@ -74,18 +74,31 @@ pub(super) fn read_precedence(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
         };
         let above = entry.above.iter().map(level_named).collect::<Result<_>>()?;
         let never_with = entry.never_with.iter().map(level_named).collect::<Result<_>>()?;
+        let never_inside = entry.never_inside.iter().map(|name| spec.operator_at(file, name));
+        let never_inside = never_inside.collect::<Result<_>>()?;
         let operators: Vec<_> =
             entry.operators.iter().map(unplaced_operator).collect::<Result<_>>()?;
         let symbols = quoted(operators.iter().map(|&operator| spec[operator].symbol()));
         let says = entry.says.clone().unwrap_or_else(|| describe(&symbols, entry));
-        let basis =
-            entry.basis.unwrap_or(if file.in_profile { Basis::Observed } else { Basis::Inferred });
+        let basis = entry.basis.unwrap_or(if file.in_profile() {
+            Basis::Observed
+        } else {
+            Basis::Inferred
+        });
         let section = entry.section.clone().unwrap_or_else(|| "Precedence".to_owned());
         let id = format!("{}/precedence/{}", spec.name, entry.id);
         let clause = Clause::new(id, Role::Prose, section, basis, file.origin(entry.id.span()));
         let rule = spec.add_sole_rule(Clause { says, ..clause })?;
         let (groups, after_tighter) = (entry.groups, entry.after_tighter.unwrap_or(true));
-        levels.push(Level { operators, groups, above, never_with, after_tighter, rule });
+        levels.push(Level {
+            operators,
+            groups,
+            above,
+            never_with,
+            never_inside,
+            after_tighter,
+            rule,
+        });
     }
     spec.precedence = Precedence::new(levels, spec.operators.len()).map_err(|index| {
         let (file, entry) = entries[index];

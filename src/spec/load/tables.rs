@@ -15,11 +15,10 @@ const ANY: &str = "any";
 
 /// Of two entries for one cell, the one of higher rank holds, and else the first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Rank {
-    Otherwise,
-    ProfileOtherwise,
-    Listed,
-    ProfileListed,
+struct Rank {
+    /// False for `otherwise`.
+    is_listed: bool,
+    layer: usize,
 }
 
 #[derive(Clone)]
@@ -50,7 +49,7 @@ pub(super) fn read(
     {
         let slot = tables.entry(entry.id.get_ref());
         let (id, layers) = (TableId(slot.index()), slot.or_default());
-        if layers.iter().any(|layer| layer.file.in_profile == file.in_profile) {
+        if layers.iter().any(|layer| layer.file.layer == file.layer) {
             return Err(spec.error(
                 &file.origin(entry.id.span()),
                 format!("two tables have the id `{}`", entry.id),
@@ -100,11 +99,8 @@ impl<'f> Layout<'f> {
         file: &Loaded,
         entry: &'f TableEntry,
     ) -> Result<()> {
-        let (listed, otherwise) = if file.in_profile {
-            (Rank::ProfileListed, Rank::ProfileOtherwise)
-        } else {
-            (Rank::Listed, Rank::Otherwise)
-        };
+        let [listed, otherwise] =
+            [true, false].map(|is_listed| Rank { is_listed, layer: file.layer });
         if let Some(grid) = &entry.grid {
             let lines = grid::lines(spec, file, grid)?;
             let Some((columns, rows)) = lines.split_first() else {
@@ -260,7 +256,7 @@ fn make_rules(
             [&[spec.name.as_str(), &spec[operator].name], &spec.cell_labels(operator, &key)[..]]
                 .concat()
                 .join("/");
-        let from_profile = matches!(entry.rank, Rank::ProfileListed | Rank::ProfileOtherwise);
+        let from_profile = entry.rank.layer > 0;
         let correction = corrections
             .iter()
             .find(|correction| !from_profile && correction.cell == &id[spec.name.len() + 1..]);
@@ -282,7 +278,7 @@ fn make_rules(
             table: entry.table,
             word: word.text.to_owned(),
             printed: correction.map(|_| entry.word.text.to_owned()),
-            listed: entry.rank >= Rank::Listed,
+            listed: entry.rank.is_listed,
             origin: entry.word.origin.clone(),
         };
         let basis = if from_profile { Basis::Observed } else { spec[clause].basis };

@@ -8,7 +8,9 @@ use toml::Spanned;
 use super::file::{Loaded, SampleEntry, Text};
 use super::format1::OldSyntax;
 use crate::base::error::Result;
-use crate::spec::{Kind, Leniency, Pattern, PatternId, Sample, Spec, Syntax, Type, TypeId, Wire};
+use crate::spec::{
+    Kind, Leniency, Origin, Pattern, PatternId, Sample, Spec, Syntax, Type, TypeId, Wire,
+};
 
 /// Bounds the size of the dense tables.
 const MOST_TYPES: usize = 128;
@@ -31,13 +33,11 @@ pub(super) fn read_syntax(spec: &mut Spec, files: &[Loaded]) -> Result<OldSyntax
         if let Some(fault) = syntax.fault().or(old.fault()) {
             return Err(spec.error(&origin, fault));
         }
-        for text in &syntax.unsupported_patterns {
-            let pattern = Pattern::anywhere(text).map_err(|(_, fault)| {
-                spec.error(&origin, format!("in [syntax], the pattern `{text}`: {fault}"))
-            })?;
-            syntax.searches.push(PatternId(spec.patterns.len()));
-            spec.patterns.push(pattern);
-        }
+        let mut search = |text: &String| add_search(spec, &origin, text);
+        syntax.searches =
+            syntax.unsupported_patterns.iter().map(&mut search).collect::<Result<_>>()?;
+        syntax.refusals =
+            syntax.refused.iter().map(|it| search(&it.pattern)).collect::<Result<_>>()?;
         spec.syntax = syntax;
     }
     // In format 1, this front end had declarations of its own.
@@ -47,6 +47,19 @@ pub(super) fn read_syntax(spec: &mut Spec, files: &[Loaded]) -> Result<OldSyntax
     }
     spec.syntax.list_usual_declarator();
     Ok(old)
+}
+
+/// Adds a pattern of the `[syntax]` at `origin`, which may match anywhere in a text.
+fn add_search(spec: &mut Spec, origin: &Origin, text: &str) -> Result<PatternId> {
+    let pattern = Pattern::anywhere(text).map_err(|(offset, fault)| {
+        // The keys of [syntax] come without their places, so the pattern is looked up in the file.
+        let written = spec.sources[origin.file].text.find(text).map(|start| start + offset);
+        let span = written.map_or(origin.span.clone(), |start| start..start + 1);
+        spec.error(&Origin { span, ..*origin }, format!("the pattern `{text}` is wrong: {fault}"))
+            .hint("patterns have the syntax of Rust's `regex`, with no look-around")
+    })?;
+    spec.patterns.push(pattern);
+    Ok(PatternId(spec.patterns.len() - 1))
 }
 
 pub(super) fn read_types(spec: &mut Spec, files: &[Loaded]) -> Result<()> {
@@ -97,7 +110,7 @@ pub(super) fn latest<'f, T>(
         in_order.sort_by_key(|(name, _)| name.span().start);
         for (name, entry) in in_order {
             let earlier = by_name.insert(name.get_ref(), (file, name, entry));
-            if earlier.is_some_and(|(other, _, _)| other.in_profile == file.in_profile) {
+            if earlier.is_some_and(|(other, _, _)| other.layer == file.layer) {
                 return Err(spec.error(
                     &file.origin(name.span()),
                     format!("the {what} `{name}` is declared twice"),
@@ -117,7 +130,7 @@ pub(super) fn samples(file: &Loaded, entries: &[Spanned<SampleEntry>]) -> Vec<Sa
         Sample {
             text,
             annotation,
-            is_of_profile: file.in_profile,
+            is_of_profile: file.in_profile(),
             origin: file.origin(entry.span()),
         }
     };

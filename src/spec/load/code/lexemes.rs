@@ -36,7 +36,7 @@ impl Compiler<'_> {
             entries.iter().filter(|_| is_needed).map(lexeme).collect()
         };
         let has = |own: fn(&Content) -> &Vec<LexemeEntry>| {
-            files.iter().any(|file| !file.in_profile && !own(&file.content).is_empty())
+            files.iter().any(|file| !file.in_profile() && !own(&file.content).is_empty())
         };
         let literals = usual(&prelude.literal, !has(|content| &content.literal))?;
         let escapes = usual(&prelude.escape, !has(|content| &content.escape))?;
@@ -58,7 +58,7 @@ impl Compiler<'_> {
                 let hashed = || format!("{:04x}", stable_hash(entry.pattern.get_ref()) >> 48);
                 let id = entry.id.clone().unwrap_or_else(hashed);
                 let earlier = by_id.insert(id.clone(), (file, entry));
-                if earlier.is_some_and(|(other, _)| other.in_profile == file.in_profile) {
+                if earlier.is_some_and(|(other, _)| other.layer == file.layer) {
                     let message = format!("two {what}s have the id `{id}`");
                     let error = self.spec.error(&file.origin(entry.pattern.span()), message);
                     return Err(error.hint("give each an `id` of its own"));

@@ -195,7 +195,7 @@ impl Compiler<'_> {
                 };
                 let name = function.name.clone();
                 let earlier = by_name.insert(name.clone(), (file, entry, function));
-                if earlier.is_some_and(|(other, ..)| other.in_profile == file.in_profile) {
+                if earlier.is_some_and(|(other, ..)| other.layer == file.layer) {
                     return Err(self
                         .spec
                         .error(&origin, format!("two functions are named `{name}`")));

@@ -117,6 +117,7 @@ impl Parser<'_, '_> {
         match (name, operator.assigns) {
             ("operands", _) => Some(Term::Operands),
             ("self", _) => Some(Term::Constant(Constant::Operator(id))),
+            ("target", Some(_)) => Some(Term::Target),
             ("combine", Some(Assigns::Combining(it))) => {
                 Some(Term::Constant(Constant::Operator(it)))
             }
