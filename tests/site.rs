@@ -216,6 +216,27 @@ fn a_reader_finds_their_way_in_a_browser() {
     assert_eq!(browser.complaints.len(), 1);
 }
 
+#[test]
+fn an_example_marks_the_branch_that_it_takes() {
+    let Some(mut browser) = Browser::start() else { return };
+    let folder = TempDir::new().unwrap();
+    stdout(opspec(&["site", "--lang=lox", "--out"]).arg(folder.path()), 0);
+
+    browser.open(folder.path(), "lox/index.html#lox/or/nil");
+    browser.shows("#detail pre.code", "then a else b");
+    browser.waits_for("$('#detail mark').innerText == 'b'");
+    browser.open(folder.path(), "lox/index.html#lox/or/boolean");
+    for (program, branch) in [("true or", "a"), ("false or", "b")] {
+        let rows = "[...document.querySelectorAll('.example')]";
+        browser.eval(&format!(
+            "{rows}.find((it) => it.innerText.startsWith('{program}')).id = 'it{branch}'"
+        ));
+        browser.click(&format!("#it{branch}"));
+        browser.waits_for(&format!("$('#detail mark').innerText == '{branch}'"));
+    }
+    assert_eq!(browser.complaints, [""; 0]);
+}
+
 fn chooses_a_cell_and_follows_its_erratum(browser: &mut Browser, site: &Site) {
     browser.open(&site.folder(), "index.html");
     browser.click(".languages a");

@@ -9,7 +9,9 @@ use super::subjects::subjects;
 use crate::base::error::Result;
 use crate::base::text::{abridged, printable_lines};
 use crate::language::Language;
-use crate::reading::view::{Erratum, Mark, brief, definition, explanation, open_cases, place};
+use crate::reading::view::{
+    Erratum, Mark, brief, definition, explanation, marked_definition, open_cases, place,
+};
 use crate::spec::{Basis, RuleId, Spec};
 use crate::value::{Request, Response};
 
@@ -22,6 +24,8 @@ pub(super) struct Details {
     rules: IndexMap<Arc<str>, Rule>,
     /// Many rules share theirs.
     grounds: IndexSet<Grounds>,
+    /// Rules in pieces, of which every second one is a branch that an example takes.
+    paths: IndexSet<Vec<String>>,
     errata: Vec<Erratum>,
     /// How many cases the whole suite has.
     #[serde(skip)]
@@ -33,9 +37,15 @@ struct Rule {
     /// The operation on its types: `int + float`.
     place: String,
     grounds: usize,
-    /// Programs, each with its result.
-    examples: Vec<[String; 2]>,
+    examples: Vec<Example>,
 }
+
+/// A program, its result and, if the rule has branches, an index into the paths.
+#[derive(Serialize)]
+struct Example(String, String, Option<usize>);
+
+/// A case that is about a rule, with its trace.
+type Candidate<'c> = (&'c Request, &'c Response, &'c [Arc<str>]);
 
 #[derive(PartialEq, Eq, Hash, Serialize)]
 struct Grounds {
@@ -60,36 +70,50 @@ impl Details {
         let mut candidates = vec![Vec::new(); spec.rules.len()];
         for (request, expected, trace) in &cases {
             for rule in subjects(language, (&request.setup, &request.expr), trace) {
-                candidates[rule.0].push((request, expected, trace.len()));
+                candidates[rule.0].push((request, expected, &trace[..]));
             }
         }
-        let mut grounds = IndexSet::new();
+        let (mut grounds, mut paths) = (IndexSet::new(), IndexSet::new());
         let rule = |(id, candidates): (RuleId, Vec<_>)| {
             let grounds = grounds.insert_full(Grounds::new(spec, id)).0;
-            let rule =
-                Rule { place: place(spec, id), grounds, examples: examples(language, candidates) };
+            let example = |case| Example::new(language, id, case, &mut paths);
+            let examples = chosen(candidates).map(example).collect();
+            let rule = Rule { place: place(spec, id), grounds, examples };
             (spec[id].id.clone(), rule)
         };
         let rules = spec.rule_ids().zip(candidates);
         let rules = rules.filter(|(id, _)| !spec.clause_of(*id).is_branch()).map(rule).collect();
         let errata = spec.erratum_ids().map(|id| Erratum::new(spec, id)).collect();
-        Ok(Self { rules, grounds, errata, suite_size })
+        Ok(Self { rules, grounds, paths, errata, suite_size })
     }
 }
 
 /// Plain programs with different results, from the most ordinary operands to the boundaries.
-/// Each case comes with the length of its trace.
-fn examples(language: &Language, mut cases: Vec<(&Request, &Response, usize)>) -> Vec<[String; 2]> {
-    cases.sort_by_key(|&(request, _, rules)| (!request.setup.is_empty(), rules));
+fn chosen(mut cases: Vec<Candidate<'_>>) -> impl Iterator<Item = Candidate<'_>> {
+    cases.sort_by_key(|&(request, _, trace)| (!request.setup.is_empty(), trace.len()));
     let mut by_result = IndexMap::new();
-    for (request, expected, _) in cases {
-        by_result.entry(brief(expected)).or_insert(request);
+    for case in cases {
+        by_result.entry(brief(case.1)).or_insert(case);
     }
     let stride = (by_result.len() / MOST_EXAMPLES).max(1);
-    let example = |(result, request): (String, &Request)| {
-        [shown(&language.oracle.notation().join(&request.setup, &request.expr)), shown(&result)]
-    };
-    by_result.into_iter().step_by(stride).take(MOST_EXAMPLES).map(example).collect()
+    by_result.into_values().step_by(stride).take(MOST_EXAMPLES)
+}
+
+impl Example {
+    fn new(
+        language: &Language,
+        rule: RuleId,
+        (request, expected, trace): Candidate<'_>,
+        paths: &mut IndexSet<Vec<String>>,
+    ) -> Self {
+        let spec = language.spec();
+        let trace: Vec<_> = trace.iter().filter_map(|id| spec.rule_named(id)).collect();
+        let pieces = marked_definition(spec, rule, &trace);
+        let path = (pieces.len() > 1)
+            .then(|| paths.insert_full(pieces.iter().map(|it| printable_lines(it)).collect()).0);
+        let program = language.oracle.notation().join(&request.setup, &request.expr);
+        Self(shown(&program), shown(&brief(expected)), path)
+    }
 }
 
 /// Text of bounded length with nothing invisible in it.

@@ -59,18 +59,35 @@ pub(super) fn legend(spec: &Spec, operators: &[OperatorId]) -> Vec<Meaning> {
 
 /// The text of a rule, which for a function begins with its head.
 pub(crate) fn definition(spec: &Spec, rule: RuleId) -> String {
-    let text = spec.rule_text(spec[rule].clause);
-    let Some(function) = spec.functions.iter().find(|it| it.rule == Some(rule)) else {
-        return text;
-    };
-    let head = match function.is_constant {
-        true => function.name.clone(),
-        false => format!("{}({})", function.name, function.parameters.join(", ")),
-    };
-    match text.contains('\n') {
-        true => format!("{head} =\n  {}", text.replace('\n', "\n  ")),
-        false => format!("{head} = {text}"),
+    marked_definition(spec, rule, &[]).concat()
+}
+
+/// The same in pieces, of which every second one is a branch that `trace` took.
+pub(crate) fn marked_definition(spec: &Spec, rule: RuleId, trace: &[RuleId]) -> Vec<String> {
+    let lines = spec.rule_lines(spec[rule].clause, trace);
+    let function = spec.functions.iter().find(|it| it.rule == Some(rule));
+    let line_break = if function.is_some() { "\n  " } else { "\n" };
+    let mut plain = function.map_or_else(String::new, |function| {
+        let head = match function.is_constant {
+            true => function.name.clone(),
+            false => format!("{}({})", function.name, function.parameters.join(", ")),
+        };
+        format!("{head} ={}", if lines.len() > 1 { line_break } else { " " })
+    });
+
+    let mut pieces = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        plain += if index == 0 { "" } else { line_break };
+        let mut end = 0;
+        for branch in &line.taken {
+            plain += &line.text[end..branch.start];
+            pieces.extend([std::mem::take(&mut plain), line.text[branch.clone()].to_owned()]);
+            end = branch.end;
+        }
+        plain += &line.text[end..];
     }
+    pieces.push(plain);
+    pieces
 }
 
 /// A clause in whole sentences, with the reason if it settles nothing or not everything.

@@ -19,7 +19,7 @@ pub(crate) use cell::Mark;
 pub(crate) use comparison::{Comparison, Operation};
 pub(crate) use errata::{Errata, Erratum, OpenPoint, open_cases};
 pub(crate) use grid::Grid;
-pub(crate) use legend::{Meaning, definition, explanation};
+pub(crate) use legend::{Meaning, definition, explanation, marked_definition};
 pub(crate) use listing::{Identity, Listing, Summary, Vocabulary};
 pub(crate) use naming::place;
 pub(crate) use operand::Operand;

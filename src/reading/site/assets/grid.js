@@ -3,11 +3,11 @@
 "use strict";
 
 /**
- * @typedef {{place: string, grounds: number, examples: [string, string][]}} Rule
+ * @typedef {{place: string, grounds: number, examples: [string, string, number | null][]}} Rule
  * @typedef {{says: string, code: string, section: string, basis: keyof typeof BASES, gives: string[],
  *   effect: string | null, errata: number[]}} Grounds
  * @typedef {{id: string, printed: string, correction: string, reason: string}} Erratum
- * @typedef {{rules: Record<string, Rule>, grounds: Grounds[], errata: Erratum[]}} Details
+ * @typedef {{rules: Record<string, Rule>, grounds: Grounds[], paths: string[][], errata: Erratum[]}} Details
  * @typedef {{verdict: string, program: string, expected: string, actual: string,
  *   cause: string | null, reason: string | null}} Departure
  * @typedef {{cases: number, departed: number, departures: Departure[]}} Finding
@@ -123,12 +123,21 @@ function results(finding) {
   return [make("h3", {}, title), ...departures];
 }
 
-/** @param {Rule} rule */
-function examples(rule) {
-  const rows = rule.examples.map((texts) =>
-    make("div", { className: "example" }, ...texts.map((text) => make("pre", {}, text))),
-  );
-  return rows.length ? [make("h3", {}, "Examples"), ...rows] : [];
+/** Choosing an example marks the branches that it takes in `code`. @param {Rule} rule @param {HTMLElement} code */
+function examples(rule, code) {
+  const rows = rule.examples.map(([program, result, path]) => {
+    const row = make("div", { className: "example" }, make("pre", {}, program), make("pre", {}, result));
+    if (path === null) return row;
+    const choose = () => {
+      for (const other of rows) other.classList.toggle("traced", other === row);
+      code.replaceChildren(...details.paths[path].map((text, index) => (index % 2 ? make("mark", {}, text) : text)));
+    };
+    return Object.assign(row, { tabIndex: 0, onfocus: choose, onpointerenter: choose });
+  });
+  const first = rows.find((row) => row.onfocus);
+  first?.dispatchEvent(new FocusEvent("focus"));
+  const title = first ? "Examples, and the branch that each takes" : "Examples";
+  return rows.length ? [make("h3", {}, title), ...rows] : [];
 }
 
 /** @param {string} id @param {HTMLElement} cell */
@@ -137,11 +146,12 @@ function describe(id, cell) {
   const grounds = details.grounds[rule.grounds];
   const ids = rulesOf(cell);
   const close = make("button", { type: "button", ariaLabel: "Close", onclick: letGo }, "✕");
+  const code = make("pre", { className: "code" }, grounds.code);
   return [
     make("header", {}, make("h2", {}, rule.place), close),
     ...(ids.length > 1 ? [picker(ids, id)] : []),
     make("p", {}, ...prose(grounds.says)),
-    ...(grounds.code ? [make("pre", { className: "code" }, grounds.code)] : []),
+    ...(grounds.code ? [code] : []),
     fields({
       gives: [grounds.gives.join(" or "), grounds.effect].filter(Boolean).join(", "),
       replaces: cell.dataset.was && make("code", {}, cell.dataset.was),
@@ -151,7 +161,7 @@ function describe(id, cell) {
     }),
     ...grounds.errata.map((index) => erratumNote(details.errata[index])),
     ...(findings ? results(findings[id]) : []),
-    ...examples(rule),
+    ...examples(rule, code),
   ];
 }
 
