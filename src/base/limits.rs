@@ -37,3 +37,15 @@ pub(crate) const LIST_BYTES: usize = 12 << 20;
 pub(crate) fn recurse<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 2 << 20, level)
 }
+
+/// The same where levels are counted. Asking how much stack is left costs as much as a small level,
+/// and a few levels need little.
+#[inline]
+pub(crate) fn recurse_at<T>(depth: usize, level: impl FnOnce() -> T) -> T {
+    if depth.is_multiple_of(8) { recurse_apart(level) } else { level() }
+}
+
+#[inline(never)]
+fn recurse_apart<T>(level: impl FnOnce() -> T) -> T {
+    recurse(level)
+}

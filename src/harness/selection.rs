@@ -60,7 +60,7 @@ impl Selection {
         let (spec, mut warnings) = (language.spec(), Vec::new());
         let mut cases = if self.files.is_empty() {
             let suite = language.cases()?;
-            warnings.extend(operands::without_value(&language.oracle)?);
+            warnings.extend(operands::faulty_samples(&language.oracle)?);
             warnings.extend(changed_by_profile(language, &suite)?);
             suite
         } else {

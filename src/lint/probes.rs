@@ -6,7 +6,7 @@ use super::cells::{is_unknowable, wrong_result_type};
 use crate::base::error::Error;
 use crate::oracle::Oracle;
 use crate::spec::{Clause, Kind, OperatorId, RuleId, Spec, Type, TypeId, Wire};
-use crate::suite::operands::{Operand, Operands, without_value};
+use crate::suite::operands::{Operand, Operands, faulty_samples};
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Value};
 
@@ -28,7 +28,7 @@ pub(super) fn check_samples(oracle: &Oracle) -> Vec<Error> {
     let of_operators = spec.operators.iter().flat_map(|operator| operator.samples.iter().flatten());
     let samples = spec.types.iter().flat_map(|ty| &ty.samples).chain(of_operators);
     let unread: Vec<_> = samples.filter_map(|it| Operand::parse(oracle, it).err()).collect();
-    if unread.is_empty() { without_value(oracle).unwrap_or_else(|it| vec![it]) } else { unread }
+    if unread.is_empty() { faulty_samples(oracle).unwrap_or_else(|it| vec![it]) } else { unread }
 }
 
 impl Probes<'_> {

@@ -8,8 +8,9 @@ use std::borrow::Cow;
 use std::mem;
 
 use fnv::FnvHashMap;
+use smallvec::smallvec;
 
-use super::heap::{Body, Data, Record, Scope, Val};
+use super::heap::{Body, Data, Record, Scope, Val, Values};
 use super::kernel::Arguments;
 use super::machine::Machine;
 use super::stop::{Flow, open};
@@ -39,7 +40,9 @@ impl<'p> Machine<'p> {
                 None => Ok(Val::NULL),
             },
             Operation::Inside => self.inside(a, self.item(b, 0)?, |it| it.apply_value(c, d)),
-            Operation::Argument => self.new_list(Vec::from_iter(self.scopes.controllers.argument)),
+            Operation::Argument => {
+                self.new_list(Values::from_iter(self.scopes.controllers.argument))
+            }
             Operation::Run => match self.body(a) {
                 Body::Operand(expr) => self.eval(expr),
                 Body::BranchPart(part) => self.branch_part(part),
@@ -87,7 +90,8 @@ impl<'p> Machine<'p> {
             && let Some(fields) = self.keyed_entries(controller)?
         {
             let body = Body::Controller { branches: &[], scope };
-            return self.new_record(Kind::Controller, Record { fields, body, items: Vec::new() });
+            return self
+                .new_record(Kind::Controller, Record { fields, body, items: Values::new() });
         }
         Ok(controller)
     }
@@ -153,7 +157,7 @@ impl<'p> Machine<'p> {
         };
         let condition = branch.condition.as_ref().map_or(Ok(Val::NULL), &mut code)?;
         let body = code(&branch.body)?;
-        self.new_list(vec![condition, body])
+        self.new_list(smallvec![condition, body])
     }
 
     /// Evaluates a condition or a body, whose statements share the controller's scope.

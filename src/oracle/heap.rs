@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use num_bigint::BigInt;
+use smallvec::SmallVec;
 
 use crate::spec::{Class, FunctionId, Kind, OperatorId};
 use crate::syntax::{Branch, Expr};
@@ -38,10 +39,13 @@ pub(super) enum Data {
     Unknown(usize),
 }
 
+/// Operands or items, which are mostly so few that they need no allocation.
+pub(super) type Values = SmallVec<[Val; 3]>;
+
 /// Whatever has an identity: a sequence, a map, an object or a function.
 #[derive(Clone, Default)]
 pub(super) struct Record<'p> {
-    pub items: Vec<Val>,
+    pub items: Values,
     /// Keys with their values, in the order of adding. Slots are keys of the kind `Opaque`.
     pub fields: Vec<(Val, Val)>,
     pub body: Body<'p>,

@@ -7,12 +7,12 @@ use num_traits::ToPrimitive;
 
 use super::Detail;
 use super::check::Resolved;
-use super::heap::{Data, Heap, Record, Val};
+use super::heap::{Data, Heap, Record, Val, Values};
 use super::programs::Scopes;
 use super::readings::{Picks, Readings};
-use super::stop::{Flow, Stop, error, fault, open, unsupported};
+use super::stop::{Flow, Stop, error, fault, open, over_limit};
 use crate::base::limits::{INT_BITS, STEPS, VALUE_BYTES};
-use crate::spec::{FunctionId, Kind, RuleId, Setting, Spec, TypeId, note_rule};
+use crate::spec::{FunctionId, Kind, RuleId, Setting, Spec, TypeId};
 use crate::value::Phase;
 
 /// A glance gets this fraction of the limits on steps and on values.
@@ -59,7 +59,9 @@ pub(super) struct Machine<'p> {
     /// Evaluations of the program's parts in progress, and of the parts of rules.
     pub depth: usize,
     pub rule_depth: usize,
-    bytes: usize,
+    pub bytes: usize,
+    /// Where in `rules` a rule with these low bits was last seen, which spares most searches.
+    places_in_trace: [u8; 64],
     most_work: usize,
     most_bytes: usize,
 }
@@ -83,14 +85,22 @@ impl<'p> Machine<'p> {
             work: 0,
             depth: 0,
             rule_depth: 0,
+            places_in_trace: [0; 64],
             bytes: 0,
             most_work: STEPS / divisor,
             most_bytes: VALUE_BYTES / divisor,
         }
     }
 
+    #[inline]
     pub fn note_rule(&mut self, rule: Option<RuleId>) {
-        note_rule(&mut self.rules, rule);
+        let Some(rule) = rule else { return };
+        let place = &mut self.places_in_trace[rule.0 % 64];
+        if self.rules.get(usize::from(*place)) != Some(&rule) {
+            let found = self.rules.iter().position(|&known| known == rule);
+            *place = found.unwrap_or(self.rules.len()) as u8;
+            self.rules.extend(found.is_none().then_some(rule));
+        }
     }
 
     /// Records that the rule listing `event` under `on`, if there is one, was used.
@@ -111,10 +121,11 @@ impl<'p> Machine<'p> {
     }
 
     /// Counts work against the limit on steps.
+    #[inline]
     pub fn spend(&mut self, steps: usize) -> Flow<()> {
         self.work = self.work.saturating_add(steps);
         if self.work > self.most_work {
-            return Err(unsupported(format!("the program runs over the limit of {STEPS} steps")));
+            return Err(over_limit("the program runs", STEPS, "steps"));
         }
         Ok(())
     }
@@ -136,8 +147,7 @@ impl<'p> Machine<'p> {
         if self.bytes.saturating_add(bytes) <= self.most_bytes {
             return Ok(());
         }
-        let limit = VALUE_BYTES >> 20;
-        Err(unsupported(format!("the program's values grow over the limit of {limit} MiB")))
+        Err(over_limit("the program's values grow", VALUE_BYTES >> 20, "MiB"))
     }
 
     pub fn new_text(&mut self, bytes: impl Into<Cow<'p, [u8]>>) -> Flow {
@@ -156,7 +166,7 @@ impl<'p> Machine<'p> {
         Ok(Val::new(kind, Data::Record(self.heap.records.len() - 1)))
     }
 
-    pub fn new_list(&mut self, items: Vec<Val>) -> Flow {
+    pub fn new_list(&mut self, items: Values) -> Flow {
         self.new_record(Kind::List, Record { items, ..Record::default() })
     }
 
@@ -203,6 +213,7 @@ impl<'p> Machine<'p> {
     }
 
     /// For an operation that was handed a value of another kind than it works on.
+    #[cold]
     pub fn not_a(&self, wanted: &str, value: Val) -> Stop {
         let mismatch =
             |_| fault(format!("this needs {wanted}, and got `{}`", self.type_name(value)));
@@ -256,7 +267,7 @@ impl<'p> Machine<'p> {
 /// Checks the size of an int, before the work of computing it.
 pub(super) fn afford_bits(bits: u64) -> Flow<()> {
     if bits > INT_BITS {
-        return Err(unsupported(format!("an int grows over the limit of {INT_BITS} bits")));
+        return Err(over_limit("an int grows", INT_BITS as usize, "bits"));
     }
     Ok(())
 }

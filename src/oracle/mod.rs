@@ -9,6 +9,7 @@ mod controllers;
 mod heap;
 mod import;
 mod kernel;
+mod literals;
 mod machine;
 mod programs;
 mod readings;
@@ -18,18 +19,20 @@ mod stop;
 mod tables;
 
 use self::check::Resolved;
+use self::literals::KnownLiterals;
 use self::machine::Machine;
 pub(crate) use self::machine::Step;
 use self::readings::{Exploration, Picks};
 pub(crate) use self::serve::serve;
 use crate::base::error::{Error, Result};
 use crate::spec::{RuleId, Spec};
-use crate::syntax::{Grammar, Literal, LiteralRules, Notation, Parse, Parsed, Program};
+use crate::syntax::{Grammar, Notation, Parse, Parsed, Program};
 use crate::value::{Outcome, Response};
 
 pub(crate) struct Oracle {
     pub spec: Spec,
     grammar: Grammar,
+    literals: KnownLiterals,
 }
 
 /// The oracle's response, and what it rests on.
@@ -60,7 +63,7 @@ impl Answer {
 
 impl Oracle {
     pub fn new(spec: Spec) -> Result<Self> {
-        Ok(Self { grammar: Grammar::new(&spec)?, spec })
+        Ok(Self { grammar: Grammar::new(&spec)?, spec, literals: KnownLiterals::default() })
     }
 
     pub fn notation(&self) -> Notation<'_> {
@@ -153,28 +156,4 @@ fn run_once<'p>(
     }
     exploration.branch(machine.readings, machine.work);
     Answer { steps: machine.explanation.map(|it| it.steps).unwrap_or_default(), ..answer }
-}
-
-impl LiteralRules for Oracle {
-    fn read(
-        &self,
-        lexeme: usize,
-        text: &str,
-        length: usize,
-        rules: &mut Vec<RuleId>,
-    ) -> Result<Literal, (Outcome, Option<Error>)> {
-        let mut machine =
-            Machine::new(&self.spec, Picks::new(), std::mem::take(rules), Detail::Rules);
-        let literal = machine.read_literal(lexeme, text, length);
-        *rules = machine.rules;
-        literal
-            .map_err(|stop| stop.into_answer())
-            .map_err(|(response, fault)| (response.outcome, fault))
-    }
-
-    fn write(&self, literal: &Literal) -> Option<String> {
-        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules)
-            .write_literal(literal)
-            .ok()?
-    }
 }

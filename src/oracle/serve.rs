@@ -1,18 +1,20 @@
 //! The oracle over the wire format.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::io::{BufRead, BufReader, Read, Write};
 
+use memchr::memchr;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Answer, Oracle};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WIRE_LINE_BYTES;
 use crate::base::lines::{Line, read_line};
-use crate::spec::Spec;
-use crate::value::{Outcome, Phase, wire};
+use crate::spec::RuleId;
+use crate::value::{Outcome, Phase, Response, wire};
 
 #[derive(Deserialize)]
 struct Question<'l> {
@@ -25,9 +27,9 @@ struct Question<'l> {
 }
 
 struct Reply<'a> {
-    spec: &'a Spec,
     id: Option<&'a RawValue>,
-    answer: Answer,
+    response: &'a Response,
+    rules: Vec<&'a RawValue>,
 }
 
 /// Answers each line of `input` until it ends. A malformed line gets an error, and the next is read.
@@ -35,9 +37,14 @@ pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> R
     let unreadable = |cause| Error::new(format!("cannot read the requests: {cause}"));
     let mut input = BufReader::with_capacity(1 << 16, input);
     let mut line = Vec::new();
+    // The ids of rules are most of a reply, so each is made JSON only once.
+    let ids = vec![OnceCell::new(); oracle.spec.rules.len()];
+    let as_json = |rule: &RuleId| {
+        ids[rule.0].get_or_init(|| to_raw_value(&oracle.spec[*rule].id).ok()).as_deref()
+    };
     for number in 1.. {
         // A client may wait for an answer before it asks again.
-        if !input.buffer().contains(&b'\n') {
+        if memchr(b'\n', input.buffer()).is_none() {
             out.flush()?;
         }
         let (id, answer) = match read_line(&mut input, &mut line).map_err(unreadable)? {
@@ -59,7 +66,9 @@ pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> R
                 }
             }
         };
-        wire::write_line(out, &Reply { spec: &oracle.spec, id, answer })?;
+        let mut rules = Vec::with_capacity(answer.rules.len());
+        rules.extend(answer.rules.iter().filter_map(as_json));
+        wire::write_line(out, &Reply { id, response: &answer.response, rules })?;
     }
     Ok(())
 }
@@ -74,7 +83,7 @@ fn answer_line<'l>(
         #[serde(borrow)]
         id: &'l RawValue,
     }
-    if line.contains(&0) {
+    if memchr(0, line).is_some() {
         return (None, malformed(number, "it looks like UTF-16, and the wire format is UTF-8"));
     }
     if !line.starts_with(b"{") {
@@ -98,11 +107,10 @@ fn malformed(line_number: usize, cause: &str) -> Answer {
 
 impl Serialize for Reply<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let rules: Vec<_> = self.answer.rules.iter().map(|&rule| &*self.spec[rule].id).collect();
         let mut object = serializer.serialize_map(None)?;
         object.serialize_entry("id", &self.id)?;
-        self.answer.response.serialize_keys(&mut object)?;
-        object.serialize_entry("rules", &rules)?;
+        self.response.serialize_keys(&mut object)?;
+        object.serialize_entry("rules", &self.rules)?;
         object.end()
     }
 }

@@ -35,6 +35,12 @@ pub(super) fn unsupported(reason: impl Into<String>) -> Stop {
     end(Outcome::Unsupported(reason.into()))
 }
 
+#[cold]
+pub(super) fn over_limit(what: &str, limit: usize, unit: &str) -> Stop {
+    unsupported(format!("{what} over the limit of {limit} {unit}"))
+}
+
+#[cold]
 pub(super) fn fault(message: impl std::fmt::Display) -> Stop {
     let error = Error::new(format!("a fault of the pack: {message}"))
         .hint("a rule must test or convert a value first; nothing converts by itself");

@@ -2,7 +2,9 @@
 
 use std::mem;
 
-use super::heap::{Body, Record, Val};
+use smallvec::SmallVec;
+
+use super::heap::{Body, Record, Val, Values};
 use super::machine::{Machine, Step};
 use super::programs::Place;
 use super::readings::Question;
@@ -14,18 +16,18 @@ use crate::syntax::{Expr, Operation};
 pub(super) struct Call<'p> {
     pub operator: OperatorId,
     /// The leading operands, which were evaluated before the cell was chosen.
-    pub values: Vec<Val>,
+    pub values: Values,
     /// All operands as they are written. Empty if another rule made the call.
     pub written: &'p [Expr],
     /// What became of the others that have been used since. None is evaluated twice.
-    pub evaluated: Vec<(usize, Flow)>,
+    pub evaluated: SmallVec<[(usize, Flow); 2]>,
     /// For an assignment, its target once that has been found.
     pub place: Option<Place<'p>>,
 }
 
 impl<'p> Call<'p> {
-    pub fn new(operator: OperatorId, values: Vec<Val>, written: &'p [Expr]) -> Self {
-        Self { operator, values, written, evaluated: Vec::new(), place: None }
+    pub fn new(operator: OperatorId, values: Values, written: &'p [Expr]) -> Self {
+        Self { operator, values, written, evaluated: SmallVec::new(), place: None }
     }
 
     pub fn count(&self) -> usize {
@@ -54,7 +56,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Applies an operator to values.
-    pub fn apply(&mut self, operator: OperatorId, values: Vec<Val>) -> Flow {
+    pub fn apply(&mut self, operator: OperatorId, values: Values) -> Flow {
         self.nested(|machine| machine.dispatch(&mut Call::new(operator, values, &[])))
     }
 
@@ -151,6 +153,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Does `work`, and makes it a step of the explanation.
+    #[cold]
     pub fn explained(
         &mut self,
         rule: RuleId,
@@ -174,6 +177,7 @@ impl<'p> Machine<'p> {
         outcome
     }
 
+    #[cold]
     fn show_call(&mut self, call: &Call<'p>) -> String {
         let operand = |index| match (call.values.get(index), call.written.get(index)) {
             (_, Some(Expr::Word(word))) | (None, Some(Expr::Name(word))) => word.clone(),

@@ -67,7 +67,7 @@ impl Operands {
         let spec = &oracle.spec;
         // Format 1 took such samples, so there they only get a warning.
         if !spec.is_format_1 {
-            without_value(oracle)?.into_iter().next().map_or(Ok(()), Err)?;
+            faulty_samples(oracle)?.into_iter().next().map_or(Ok(()), Err)?;
         }
         let parse =
             |samples: &Vec<Sample>| samples.iter().map(|it| Operand::parse(oracle, it)).collect();
@@ -87,25 +87,43 @@ impl Operands {
     }
 }
 
-/// An error for each sample that has no value, and whose cases would thus be dropped in silence.
-pub(crate) fn without_value(oracle: &Oracle) -> Result<Vec<Error>> {
+/// An error for each sample that has no value, and whose cases would thus be dropped in silence,
+/// or whose value has another type than the one that it is listed for.
+pub(crate) fn faulty_samples(oracle: &Oracle) -> Result<Vec<Error>> {
     let spec = &oracle.spec;
     let of_operators = spec.operators.iter().flat_map(|operator| {
         let positions = operator.samples.iter().enumerate();
         positions.filter(|&(at, _)| operator.evaluates(at)).flat_map(|(_, samples)| samples)
     });
-    let samples = spec.types.iter().flat_map(|ty| &ty.samples).chain(of_operators);
+    let of_types =
+        spec.type_ids().flat_map(|ty| spec[ty].samples.iter().map(move |it| (it, Some(ty))));
+    let samples = of_types.chain(of_operators.map(|sample| (sample, None)));
     let mut errors = Vec::new();
     // A profile may have no use for some of the document's samples.
-    for sample in samples.filter(|sample| sample.is_of_profile == spec.profile.is_some()) {
-        let setup = vec![Operand::parse(oracle, sample)?.tree];
-        let answer = oracle.evaluate(&Program { setup, expr: Expr::Statements(Vec::new()) });
-        answer.fault.map_or(Ok(()), Err)?;
-        if !matches!(answer.response.outcome, Outcome::Value(_)) {
-            let error = Error::new(format!("this sample has no value: {}", answer.response));
-            let hint = "a sample is an operand; an error or an open point is a written case";
-            errors.push(spec.locate(&sample.origin, error.hint(hint)));
-        }
+    for (sample, ty) in samples.filter(|(it, _)| it.is_of_profile == spec.profile.is_some()) {
+        errors.extend(fault_of(oracle, sample, ty)?.map(|it| spec.locate(&sample.origin, it)));
     }
     Ok(errors)
+}
+
+fn fault_of(oracle: &Oracle, sample: &Sample, listed: Option<TypeId>) -> Result<Option<Error>> {
+    let spec = &oracle.spec;
+    let setup = vec![Operand::parse(oracle, sample)?.tree];
+    let program = Program { setup, expr: Expr::Statements(Vec::new()) };
+    let answer = oracle.evaluate(&program);
+    answer.fault.map_or(Ok(()), Err)?;
+    if !matches!(answer.response.outcome, Outcome::Value(_)) {
+        let error = Error::new(format!("this sample has no value: {}", answer.response));
+        let hint = "a sample is an operand; an error or an open point is a written case";
+        return Ok(Some(error.hint(hint)));
+    }
+    if spec.is_format_1 || sample.annotation.is_some() {
+        return Ok(None);
+    }
+    let types = listed.zip(oracle.type_of_sample(&program.setup[0])?);
+    Ok(types.filter(|(listed, found)| listed != found).map(|(listed, found)| {
+        let (listed, found) = (&spec[listed].name, &spec[found].name);
+        Error::new(format!("this sample of `{listed}` has the type `{found}`"))
+            .hint("its cases would be filed under cells that they do not use")
+    }))
 }

@@ -50,8 +50,9 @@ impl<'s> Parser<'s, '_> {
         self.memory.choices += 1;
         let mut found = ways.into_iter().find_map(|way| {
             (self.position, self.state) = (start, state);
-            let progress =
-                |it: &Rejection| (it.span.end, !matches!(it.outcome, Outcome::Error(..)));
+            let progress = |it: &Rejection| {
+                (it.span.end, !matches!(it.outcome, Outcome::Error(..)), it.span.len())
+            };
             let keep = |new: Box<Rejection>| {
                 furthest.take_if(|old| progress(old) < progress(&new));
                 furthest.get_or_insert(new);
@@ -179,6 +180,9 @@ impl<'s> Parser<'s, '_> {
                 self.position = end;
                 return Ok(items);
             }
+        }
+        if self.sees(|parser| parser.eat(",")) {
+            return Err(self.expected("an operand"));
         }
         self.permit_trailing_comma(Some(operator), self.position).map(|()| items)
     }

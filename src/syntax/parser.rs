@@ -6,7 +6,7 @@ use super::forms::Memory;
 use super::grammar::{FormId, Grammar};
 use super::outline::Cover;
 use super::{Expr, Notation, Parse, Parsed, Program, Rejection};
-use crate::base::limits::{NESTING, recurse};
+use crate::base::limits::{NESTING, recurse_at};
 use crate::spec::{Leniency, OperatorId, RuleId, Spec, TypePattern};
 use crate::value::Outcome;
 
@@ -59,7 +59,7 @@ impl<'s, 't> Parser<'s, 't> {
             position: 0,
             state: State::default(),
             memory: Memory::default(),
-            rules: Vec::with_capacity(16),
+            rules: Vec::with_capacity(64),
             outermost: None,
             covers: Vec::new(),
             after: None,
@@ -134,7 +134,7 @@ impl<'s, 't> Parser<'s, 't> {
         self.check_nesting(self.state.depth + 1)?;
         self.state.depth += 1;
         let beside = mem::take(&mut self.state.height);
-        let parsed = recurse(|| parse(self));
+        let parsed = recurse_at(self.state.depth, || parse(self));
         self.state.height = self.state.height.max(beside);
         self.state.depth -= 1;
         parsed

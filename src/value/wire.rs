@@ -14,7 +14,7 @@ pub(crate) fn write_line(
     item: &impl Serialize,
 ) -> std::io::Result<()> {
     // One write, not one for each token: `out` is dynamic, and may be unbuffered.
-    let mut line = Vec::with_capacity(256);
+    let mut line = Vec::with_capacity(1024);
     serde_json::to_writer(&mut line, item)?;
     line.push(b'\n');
     out.write_all(&line)

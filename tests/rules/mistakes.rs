@@ -74,7 +74,7 @@ fn a_mistake_outside_a_cell_has_its_place_too() {
     assert_table(table, |_, line| refusal(&Toy::new(line)));
 
     let toy = Toy::new("").with_language("unsupported_patterns = ['(']");
-    assert_has(&refusal(&toy), &["the pattern `(`", "unclosed group", "language.toml:"]);
+    assert_has(&refusal(&toy), &["the pattern `(`", "unclosed group", "language.toml:17:26"]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ fn a_sample_that_cannot_be_evaluated_is_refused() {
     let table = "
         types.uint = { kind = 'int', samples = ['1 +'] } ~> …rules.toml:3:…
         types.uint = { kind = 'int', samples = ['nobody'] } ~> …has no value…rules.toml:3:…
+        types.uint = { kind = 'int', samples = ['1'] } ~> …`uint` has the type `int`…rules.toml:3:…
         operators.neg = { forms = ['-_'], samples = [['1 +']] } ~> …rules.toml:3:…
         operators.neg = { forms = ['-_'], samples = [['nobody']] } ~> …has no value…rules.toml:3:…
     ";
@@ -27,4 +28,12 @@ fn an_operand_that_chooses_no_cell_takes_only_the_operators_samples() {
         let [one, other] = [11, 12].map(|second| format!("{first} ? {second} : 13"));
         assert_has(&programs.join("\n"), &[&one, &other]);
     }
+}
+
+#[test]
+fn a_fault_in_the_rule_that_writes_a_type_is_told_with_its_place() {
+    let ty = "types.uint = { kind = 'int', samples = ['u()'], write = 'a + \"u\"' }\n";
+    let toy = Toy::new(&format!("{ty}{}", operator("make", "forms = ['u()']", "1 as uint")));
+    let error = stderr(&mut toy.opspec(&["export", "-ltoy"]), 2);
+    assert_has(&error, &["a fault of the pack", "rules.toml:3:58"]);
 }

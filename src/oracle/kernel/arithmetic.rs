@@ -33,6 +33,9 @@ impl Machine<'_> {
     }
 
     fn are_equal(&mut self, left: Val, right: Val) -> Flow<bool> {
+        if let (Data::Int(a), Data::Int(b)) = (left.data, right.data) {
+            return Ok(a == b);
+        }
         let is_number = |data| matches!(data, Data::Int(_) | Data::BigInt(_) | Data::Float(_));
         let is_text = |data| discriminant(&data) == discriminant(&Data::Text(0));
         let (a, b) = (self.known(left)?.data, self.known(right)?.data);
@@ -112,6 +115,7 @@ impl Machine<'_> {
         Ok((a, b))
     }
 
+    #[cold]
     fn mismatch(&self, left: Val, right: Val) -> Stop {
         let names = |_| {
             let (left, right) = (self.type_name(left), self.type_name(right));

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
+use smallvec::smallvec;
 
 use super::arithmetic::divisor;
 use super::{Arguments, floats};
@@ -137,7 +138,7 @@ impl Machine<'_> {
         let finite = Some(self.float(value)?).filter(|float| float.is_finite());
         let (digits, point) = write(finite.ok_or_else(|| fault("only a finite float has digits"))?);
         let digits = self.new_text(digits.into_bytes())?;
-        self.new_list(vec![digits, point.into()])
+        self.new_list(smallvec![digits, point.into()])
     }
 
     /// By the exact values, with no rounding of an int.

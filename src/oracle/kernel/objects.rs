@@ -31,7 +31,7 @@ impl<'p> Machine<'p> {
                 _ => Val::NULL,
             }),
             Operation::ValueType => self.new_text(self.type_name(self.typed(a)?).into_bytes()),
-            Operation::FunctionCall => self.call(a, Some(b), self.items(c)?.to_vec()),
+            Operation::FunctionCall => self.call(a, Some(b), self.items(c)?.into()),
             Operation::FunctionParameters => match (a.data, self.body(a)) {
                 (Data::Operator(id), _) if self.spec[id].variadic => Ok(Val::NULL),
                 (Data::Operator(id), _) => Ok(self.spec[id].arity.into()),

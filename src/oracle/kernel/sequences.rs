@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Arguments;
-use crate::oracle::heap::{Data, Val};
+use crate::oracle::heap::{Data, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::stop::{Flow, fault};
 use crate::spec::code::Binary;
@@ -63,7 +63,7 @@ impl Machine<'_> {
     fn slice(&mut self, sequence: Val, span: Range<usize>) -> Flow {
         let part = match sequence.data {
             Data::Text(text) => self.new_text(self.heap.text(text)[span].to_vec())?,
-            _ => self.new_list(self.items(sequence)?[span].to_vec())?,
+            _ => self.new_list(self.items(sequence)?[span].into())?,
         };
         Ok(sequence.with(part.data))
     }
@@ -77,8 +77,10 @@ impl Machine<'_> {
             parts.iter().try_for_each(|&part| self.text(part).map(|it| bytes.extend(it)))?;
             self.new_text(bytes)?
         } else {
-            let mut items = Vec::with_capacity(length);
-            parts.iter().try_for_each(|&part| self.items(part).map(|it| items.extend(it)))?;
+            let mut items = Values::with_capacity(length);
+            parts
+                .iter()
+                .try_for_each(|&part| self.items(part).map(|it| items.extend_from_slice(it)))?;
             self.new_list(items)?
         };
         Ok(like.with(whole.data))
@@ -94,7 +96,7 @@ impl Machine<'_> {
         self.afford_sequence(sequence, self.length(sequence)?.saturating_mul(count))?;
         let repeated = match sequence.data {
             Data::Text(text) => self.new_text(self.heap.text(text).repeat(count))?,
-            _ => self.new_list(self.items(sequence)?.repeat(count))?,
+            _ => self.new_list(self.items(sequence)?.repeat(count).into())?,
         };
         Ok(sequence.with(repeated.data))
     }
@@ -121,11 +123,17 @@ impl Machine<'_> {
     }
 
     fn splice(&mut self, list: Val, span: Range<usize>, items: Val) -> Flow {
-        let (record, items) = (self.record(list)?, self.items(items)?.to_vec());
+        let (record, items) = (self.record(list)?, Values::from(self.items(items)?));
         self.reserve(items.len().saturating_sub(span.len()) * size_of::<Val>())?;
         let moved = if items.len() == span.len() { 0 } else { self.length(list)? - span.end };
         self.spend_on_bytes((moved + items.len()) * size_of::<Val>())?;
-        self.heap.change(record).items.splice(span, items);
+        let held = &mut self.heap.change(record).items;
+        if items.len() == span.len() {
+            held[span].copy_from_slice(&items);
+        } else {
+            held.drain(span.clone());
+            held.insert_from_slice(span.start, &items);
+        }
         Ok(list)
     }
 

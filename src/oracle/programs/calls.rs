@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::oracle::heap::{Body, Data, Record, Val};
+use crate::oracle::heap::{Body, Data, Record, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::readings::Question;
 use crate::oracle::stop::{Flow, Halt, Stop, open};
@@ -74,14 +74,14 @@ impl<'p> Machine<'p> {
         self.this.ok_or_else(|| open("the document gives `this` a meaning only in a method"))
     }
 
-    pub fn call(&mut self, function: Val, this: Option<Val>, arguments: Vec<Val>) -> Flow {
+    pub fn call(&mut self, function: Val, this: Option<Val>, arguments: Values) -> Flow {
         let outer = mem::replace(&mut self.this, this);
         let result = self.run_function(function, arguments);
         self.this = outer;
         result
     }
 
-    fn run_function(&mut self, function: Val, arguments: Vec<Val>) -> Flow {
+    fn run_function(&mut self, function: Val, arguments: Values) -> Flow {
         match (self.known(function)?.data, self.body(function)) {
             (Data::Operator(id), _) if self.spec[id].accepts(arguments.len()) => {
                 self.apply(id, arguments)

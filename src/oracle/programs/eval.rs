@@ -1,10 +1,12 @@
 //! Walks a program's tree, in the order that the pack gives or in each that it leaves open.
 
-use crate::base::limits::{EVALUATION_DEPTH, recurse};
-use crate::oracle::heap::{Record, Val};
+use smallvec::{SmallVec, smallvec};
+
+use crate::base::limits::{EVALUATION_DEPTH, recurse_at};
+use crate::oracle::heap::{Record, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::readings::Question;
-use crate::oracle::stop::{Flow, open, unsupported};
+use crate::oracle::stop::{Flow, open, over_limit};
 use crate::spec::{Kind, OperatorId, Order, RepeatedKey, Splat};
 use crate::syntax::{Expr, Link, Program};
 use crate::value::Value;
@@ -51,13 +53,10 @@ impl<'p> Machine<'p> {
     pub fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
         self.spend(1)?;
         if self.depth == EVALUATION_DEPTH {
-            let limit = EVALUATION_DEPTH;
-            return Err(unsupported(format!(
-                "the program recurses over the limit of {limit} levels"
-            )));
+            return Err(over_limit("the program recurses", EVALUATION_DEPTH, "levels"));
         }
         self.depth += 1;
-        let result = recurse(|| level(self));
+        let result = recurse_at(self.depth, || level(self));
         self.depth -= 1;
         result
     }
@@ -67,15 +66,19 @@ impl<'p> Machine<'p> {
         &mut self,
         exprs: impl Iterator<Item = &'p Expr> + Clone,
         site: Option<OperatorId>,
-    ) -> Flow<Vec<Val>> {
+    ) -> Flow<Values> {
         let is_constant = |expr: &Expr| matches!(expr, Expr::Literal(..) | Expr::Word(_));
         if exprs.clone().filter(|expr| !is_constant(expr)).nth(1).is_none()
             || exprs.clone().all(|expr| is_constant(expr) || matches!(expr, Expr::Name(_)))
         {
-            return exprs.map(|expr| self.eval(expr)).collect();
+            let mut values = Values::new();
+            for expr in exprs {
+                values.push(self.eval(expr)?);
+            }
+            return Ok(values);
         }
         let (setting, question) = (&self.spec.settings.operand_order, Question::Order(site));
-        let mut order: Vec<_> = exprs.enumerate().collect();
+        let mut order: SmallVec<[_; 4]> = exprs.enumerate().collect();
         let first_last = site.map(|operator| &self.spec[operator]).is_some_and(|operator| {
             operator.first_last || (operator.variadic && self.spec.settings.packs(order.len()))
         });
@@ -88,7 +91,7 @@ impl<'p> Machine<'p> {
         }
 
         let effects = self.heap.effects;
-        let mut values = vec![Val::NULL; order.len()];
+        let mut values = Values::from_elem(Val::NULL, order.len());
         let result = (order.iter())
             .try_for_each(|&(index, expr)| self.eval(expr).map(|value| values[index] = value));
 
@@ -105,7 +108,9 @@ impl<'p> Machine<'p> {
     /// Whether a value passes as a condition.
     pub fn holds(&mut self, value: Val) -> Flow<bool> {
         match (self.spec.condition, self.known(value)?.kind) {
-            (Some(operator), _) => self.apply(operator, vec![value]).and_then(|it| self.bool(it)),
+            (Some(operator), _) => {
+                self.apply(operator, smallvec![value]).and_then(|it| self.bool(it))
+            }
             (None, Kind::Bool) => self.bool(value),
             (None, _) => Err(open("the document settles only a bool as a condition")),
         }
@@ -122,7 +127,7 @@ impl<'p> Machine<'p> {
                 }
             }
             let right = self.eval(&link.operand)?;
-            result = self.apply(link.operator, vec![left, right])?;
+            result = self.apply(link.operator, smallvec![left, right])?;
             left = right;
         }
         Ok(result)
@@ -175,10 +180,10 @@ impl<'p> Machine<'p> {
         if self.consult(&settings.splat_in_list) == Splat::Open {
             return Err(open("the document does not say what a splat does in a list literal"));
         }
-        let mut items = Vec::new();
+        let mut items = Values::new();
         for item in written {
             match self.eval(item)? {
-                list if is_splat(item) => items.extend(self.items(list)?),
+                list if is_splat(item) => items.extend_from_slice(self.items(list)?),
                 value => items.push(value),
             }
             self.afford(size_of_val(&items[..]))?;

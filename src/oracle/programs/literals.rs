@@ -67,8 +67,7 @@ impl<'p> Machine<'p> {
     }
 
     /// The program that the `write` of its type gives for a value, if there is one.
-    pub fn write_literal(&mut self, literal: &'p Literal) -> Flow<Option<String>> {
-        let value = self.literal(literal)?;
+    pub fn write_value(&mut self, value: Val) -> Flow<Option<String>> {
         let Some(code) = self.spec.writer(value.kind, self.type_of(value)) else { return Ok(None) };
         let text = self.run_with(code, &[value])?;
         (!text.is_null()).then(|| self.string(text)).transpose()

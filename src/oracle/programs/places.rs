@@ -1,7 +1,7 @@
 //! What can be assigned to: a variable, a field or an element.
 
 use super::eval::OPEN_ORDER;
-use crate::oracle::heap::{Data, Val};
+use crate::oracle::heap::{Data, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::readings::Question;
 use crate::oracle::stop::{Flow, open};
@@ -66,16 +66,14 @@ impl<'p> Machine<'p> {
         match self.target(call)? {
             Place::Variable(name) => self.read_variable(name),
             Place::Field(owner, name) => self.read_field(owner, name),
-            Place::Element { read, operands, .. } => {
-                self.apply(read, self.items(operands)?.to_vec())
-            }
+            Place::Element { read, operands, .. } => self.apply(read, self.items(operands)?.into()),
         }
     }
 
     pub fn parts_of_target(&mut self, call: &mut Call<'p>) -> Flow {
         match self.target(call)? {
             Place::Element { operands, .. } => Ok(operands),
-            _ => self.new_list(Vec::new()),
+            _ => self.new_list(Values::new()),
         }
     }
 
@@ -107,7 +105,7 @@ impl<'p> Machine<'p> {
             Place::Variable(name) => return self.write_variable(name, value),
             Place::Field(owner, name) => return self.write_field(owner, name, value),
             Place::Element { store, operands, holder, .. } => {
-                (store, self.items(operands)?.to_vec(), holder)
+                (store, Values::from(self.items(operands)?), holder)
             }
         };
         // A store gives its container, which it may have made out of null.

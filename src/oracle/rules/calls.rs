@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::Frame;
-use crate::oracle::heap::{Data, Val};
+use crate::oracle::heap::{Data, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::stop::{Flow, fault};
 use crate::oracle::tables::Call;
@@ -88,7 +88,7 @@ impl<'p> Machine<'p> {
 
     /// Calls a function or an operator of the pack that a rule holds as a value.
     pub fn apply_value(&mut self, callee: Val, arguments: Val) -> Flow {
-        let arguments = self.items(arguments)?.to_vec();
+        let arguments = Values::from(self.items(arguments)?);
         match callee.data {
             Data::Operator(id) => self.apply(id, arguments),
             Data::Function(id) => self.call_function(id, &arguments),

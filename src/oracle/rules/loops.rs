@@ -1,7 +1,7 @@
 //! `[… for x in …]`, `find`, `any` and `fold`.
 
 use super::Frame;
-use crate::oracle::heap::Val;
+use crate::oracle::heap::{Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::stop::Flow;
 use crate::spec::code::{Arm, Binary, Loop, Node, Term};
@@ -31,7 +31,7 @@ impl<'p> Machine<'p> {
         item: &'p Node,
         frame: &mut Frame<'_, 'p>,
     ) -> Flow {
-        let (mut turns, mut items) = (self.begin(head, frame)?, Vec::new());
+        let (mut turns, mut items) = (self.begin(head, frame)?, Values::new());
         while self.advance(head, &mut turns, frame)? {
             items.push(self.node(item, frame)?);
             self.afford(size_of_val(&items[..]))?;

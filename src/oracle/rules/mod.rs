@@ -4,17 +4,15 @@ mod calls;
 mod lexemes;
 mod loops;
 
-use super::heap::{Data, Val};
+use super::heap::{Data, Val, Values};
 use super::machine::Machine;
 use super::readings::Question;
-use super::stop::{Flow, Halt, Stop, error, fault, open, unsupported};
+use super::stop::{Flow, Halt, Stop, error, fault, open, over_limit, unsupported};
 use super::tables::Call;
-use crate::base::limits::{RULE_DEPTH, recurse};
+use crate::base::limits::{RULE_DEPTH, recurse_at};
 use crate::spec::code::{Arm, Constant, Either, Node, Term};
 use crate::spec::{Class, Code, Kind};
 use crate::value::Phase;
-
-const LEVELS_UNCHECKED: usize = 8;
 
 /// One run of a rule.
 pub(super) struct Frame<'f, 'p> {
@@ -30,7 +28,9 @@ pub(super) struct Frame<'f, 'p> {
 impl<'p> Machine<'p> {
     /// Runs a rule whose arguments are on the stack from `base` on, and takes them off.
     pub fn run_code(&mut self, code: &'p Code, base: usize, call: Option<&mut Call<'p>>) -> Flow {
-        self.stack.resize(base + code.locals, Val::NULL);
+        if self.stack.len() != base + code.locals {
+            self.stack.resize(base + code.locals, Val::NULL);
+        }
         let mut frame = Frame { code, base, call, repeats: false };
         let result = loop {
             let result = self.spend(1).and_then(|()| self.node(&code.root, &mut frame));
@@ -42,27 +42,27 @@ impl<'p> Machine<'p> {
         result
     }
 
-    #[inline]
+    /// Most nodes are leaves, which need neither a call nor a look at the limits.
+    #[inline(always)]
     fn node(&mut self, node: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow {
         match node.term {
             Term::Local(local) => Ok(self.stack[frame.base + local]),
-            Term::Constant(constant) => self.constant(constant),
+            Term::Constant(Constant::Int(value)) => Ok(value.into()),
+            Term::Operand(index)
+                if let Some(&value) = frame.call.as_ref().and_then(|it| it.values.get(index)) =>
+            {
+                Ok(value)
+            }
             _ => self.nested_node(node, frame),
         }
     }
 
     fn nested_node(&mut self, node: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow {
         if self.rule_depth == RULE_DEPTH {
-            return Err(unsupported(format!(
-                "rules recurse over the limit of {RULE_DEPTH} levels"
-            )));
+            return Err(over_limit("rules recurse", RULE_DEPTH, "levels"));
         }
         self.rule_depth += 1;
-        // Asking how much stack is left costs as much as a small rule, and a few levels need little.
-        let result = match self.rule_depth % LEVELS_UNCHECKED {
-            0 => recurse(|| self.term(node, frame)),
-            _ => self.term(node, frame),
-        };
+        let result = recurse_at(self.rule_depth, || self.term(node, frame));
         self.rule_depth -= 1;
         result.map_err(|stop| self.place_fault(stop, node, frame.code))
     }
@@ -80,7 +80,8 @@ impl<'p> Machine<'p> {
 
     fn term(&mut self, node: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow {
         match &node.term {
-            Term::Local(_) | Term::Constant(_) => self.node(node, frame),
+            Term::Local(local) => Ok(self.stack[frame.base + local]),
+            Term::Constant(constant) => self.constant(*constant),
             Term::List(items) => self.nodes(items, frame).and_then(|items| self.new_list(items)),
             Term::Operand(index) => self.operand(frame.call()?, *index),
             Term::OperandAt(index) => {
@@ -106,8 +107,9 @@ impl<'p> Machine<'p> {
             }
             Term::Index(both) => self.pair(both, frame).and_then(|(a, b)| self.index(a, b)),
             Term::Is(inner, classes) => {
-                let value = self.node(inner, frame).and_then(|value| self.typed(value))?;
-                Ok(classes.iter().any(|&class| value.is(class)).into())
+                let value = self.node(inner, frame)?;
+                let is_one = classes.iter().any(|&class| value.is(class));
+                if is_one { Ok(true.into()) } else { self.typed(value).map(|_| false.into()) }
             }
             Term::IsUnknown(inner) => {
                 Ok(matches!(self.node(inner, frame)?.data, Data::Unknown(_)).into())
@@ -152,6 +154,7 @@ impl<'p> Machine<'p> {
     }
 
     /// The parts of a rule that decide how a run goes on or ends.
+    #[inline(never)]
     fn ending(&mut self, term: &'p Term, frame: &mut Frame<'_, 'p>) -> Flow {
         match term {
             Term::Error(both) => {
@@ -224,8 +227,12 @@ impl<'p> Machine<'p> {
         Ok((self.node(&both[0], frame)?, self.node(&both[1], frame)?))
     }
 
-    fn nodes(&mut self, nodes: &'p [Node], frame: &mut Frame<'_, 'p>) -> Flow<Vec<Val>> {
-        nodes.iter().map(|node| self.node(node, frame)).collect()
+    fn nodes(&mut self, nodes: &'p [Node], frame: &mut Frame<'_, 'p>) -> Flow<Values> {
+        let mut values = Values::with_capacity(nodes.len());
+        for node in nodes {
+            values.push(self.node(node, frame)?);
+        }
+        Ok(values)
     }
 
     fn reason(&mut self, node: &'p Node, frame: &mut Frame<'_, 'p>) -> Flow<String> {

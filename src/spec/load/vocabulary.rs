@@ -53,7 +53,10 @@ pub(super) fn read_syntax(spec: &mut Spec, files: &[Loaded]) -> Result<OldSyntax
 fn add_search(spec: &mut Spec, origin: &Origin, text: &str) -> Result<PatternId> {
     let pattern = Pattern::anywhere(text).map_err(|(offset, fault)| {
         // The keys of [syntax] come without their places, so the pattern is looked up in the file.
-        let written = spec.sources[origin.file].text.find(text).map(|start| start + offset);
+        let written = spec.sources[origin.file]
+            .text
+            .find(&format!("'{text}'"))
+            .map(|start| start + 1 + offset);
         let span = written.map_or(origin.span.clone(), |start| start..start + 1);
         spec.error(&Origin { span, ..*origin }, format!("the pattern `{text}` is wrong: {fault}"))
             .hint("patterns have the syntax of Rust's `regex`, with no look-around")

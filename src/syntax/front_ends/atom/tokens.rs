@@ -21,6 +21,9 @@ pub(super) fn operand(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
 /// Looks at what was skipped before this token.
 pub(super) fn check_gap(parser: &mut Parser<'_, '_>) -> Parse<()> {
     let before = &parser.text[..parser.position];
+    if before.bytes().rev().find(|&byte| byte != b' ').is_none_or(|it| it.is_ascii_graphic()) {
+        return Ok(());
+    }
     let token = before.trim_ascii_end();
     if token.ends_with('\u{fe0f}') {
         parser.note("variation-selector");
@@ -81,13 +84,13 @@ fn word(parser: &mut Parser<'_, '_>) -> Parse<Option<Expr>> {
 pub(super) fn name<'t>(parser: &mut Parser<'_, 't>) -> Parse<&'t str> {
     let start = parser.position;
     let name = parser.take_while(is_word);
-    let is_operator = |keyword: &&String| keyword.contains(|c: char| c.is_ascii_uppercase());
+    let is_start =
+        |keyword: &String| name.starts_with(keyword) && keyword.contains(char::is_uppercase);
     if name.contains('_') {
         refuse(parser, start, "`_` in a name")?;
     } else if name.contains(|character: char| character.is_ascii_digit()) {
         miscut(parser, start, "a name with a digit")?;
-    } else if parser.grammar.keywords.iter().filter(is_operator).any(|word| name.starts_with(word))
-    {
+    } else if name.contains(char::is_uppercase) && parser.grammar.keywords.iter().any(is_start) {
         miscut(parser, start, "a name that starts with a keyword")?;
     }
     if name == "true" || name == "false" {
