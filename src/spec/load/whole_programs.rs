@@ -76,7 +76,7 @@ fn last<'f, T>(
     let mut found: Option<(&Loaded, &T)> = None;
     for file in files {
         let Some(table) = table_of(&file.content) else { continue };
-        if found.is_some_and(|(other, _)| other.in_profile == file.in_profile) {
+        if found.is_some_and(|(other, _)| other.layer == file.layer) {
             let error = spec.error(&file.origin(table.span()), format!("[{name}] is given twice"));
             return Err(error.hint("keep all its keys in one file"));
         }
