@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::base::error::{Error, Result};
-use crate::base::template::{Fields, Template};
+use crate::base::template::Template;
 use crate::base::text::{abridged, printable};
 use crate::harness::{Judged, Report, Verdict, causes};
 use crate::language::Language;
@@ -38,8 +38,7 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report, languages: &[&Language
         }
         let earlier = case.after.iter().map(|it| (&it.request.setup, &it.request.expr));
         for (setup, expr) in earlier.chain([(&case.setup, &case.expr)]) {
-            let program = program_of(language)?.fill(&Fields::of_program(setup, expr));
-            writeln!(out, "{}", program.trim_end())?;
+            write!(out, "{}", language.spec().whole_program(program_of(language)?, setup, expr))?;
         }
         writeln!(out)?;
     }
@@ -65,13 +64,21 @@ fn remarks(report: &Report, case: &Judged, language: &Language) -> Vec<String> {
 
 /// A response with its value as the language writes it, where the pack can.
 pub(super) fn in_words(language: &Language, response: &Response) -> String {
-    let spelling = match &response.outcome {
-        Outcome::Value(value) => language.oracle.spelling(value),
-        _ => None,
-    };
-    match (spelling, response.stdout.as_str()) {
-        (None, _) => response.to_string(),
-        (Some(text), "") => text,
-        (Some(text), stdout) => format!("{text}, printing {}", Value::from(stdout)),
+    match (&response.outcome, response.stdout.as_str()) {
+        (Outcome::Value(value), "") => spelled(language, value),
+        (Outcome::Value(value), stdout) => {
+            format!("{}, printing {}", spelled(language, value), Value::from(stdout))
+        }
+        _ => response.to_string(),
+    }
+}
+
+fn spelled(language: &Language, value: &Value) -> String {
+    match value {
+        Value::List(items) => {
+            let items: Vec<_> = items.iter().map(|item| spelled(language, item)).collect();
+            format!("[{}]", items.join(", "))
+        }
+        _ => language.oracle.spelling(value).unwrap_or_else(|| value.to_string()),
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::CodeId;
-use crate::base::template::Template;
+use super::{CodeId, Spec};
+use crate::base::template::{Fields, Template};
 use crate::value::Phase;
 
 /// `[print]`: for an implementation that can only print a value and exit with a status.
@@ -31,4 +31,17 @@ pub(crate) struct Standalone {
     pub program: Option<Template>,
     /// Runs many cases and prints those that fail.
     pub self_checking: Option<Template>,
+}
+
+impl Spec {
+    /// Fills a pack's template for one case, and ends it with a line break.
+    pub fn whole_program(&self, template: &Template, setup: &str, expr: &str) -> String {
+        // A comment at the end of a part would swallow what the template has after it.
+        let closed = |text: &str| {
+            let has_comment = self.syntax.line_comments.iter().any(|marker| text.contains(marker));
+            format!("{text}{}", if has_comment { "\n" } else { "" })
+        };
+        let program = template.fill(&Fields::of_program(&closed(setup), &closed(expr)));
+        format!("{}\n", program.trim_matches('\n'))
+    }
 }

@@ -51,6 +51,14 @@ fn reports_that_cannot_show_it_are_refused() {
     diff((&["--filter=*/11"], wrong.1), (&["--filter=*/12"], wrong.1), &[], 2);
     let said = stderr(&mut on_old_files("diff", &["run.json", "fuzz-1.json"]), 2);
     assert_has(&said, &["of a suite and the other of fuzzing"]);
+
+    let mut other =
+        report(on_old_files("merge", &["fuzz-1.json", "fuzz-2.json"]).arg("--format=json"), 1);
+    other["language"] = "lua".into();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, other.to_string()).unwrap();
+    let said = stderr(on_old_files("diff", &["fuzz-1.json"]).arg(file.path()), 2);
+    assert_has(&said, &["one report is of neko and the other of lua"]);
 }
 
 fn old_file(name: &str) -> PathBuf {

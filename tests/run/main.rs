@@ -8,16 +8,21 @@ mod arguments;
 mod diff;
 mod endings;
 mod faults;
+mod files;
 mod flaky;
 mod known;
 mod library;
 mod neko;
 mod packs;
+mod print;
 mod reports;
 mod selection;
+mod standalone;
 mod templates;
+mod transforms;
 
 use assert_cmd::Command;
+use files::Files;
 use serde_json::Value as Json;
 use support::{in_repository, opspec, stdout};
 

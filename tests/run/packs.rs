@@ -2,33 +2,10 @@
 
 use std::fs;
 
-use assert_cmd::Command;
-use tempfile::TempDir;
-
-use crate::support::{in_repository, opspec, stderr, stdout};
-use crate::{assert_has, blamed, cases, report, text};
+use crate::support::{in_repository, stderr, stdout};
+use crate::{Files, assert_has, blamed, cases, report, text};
 
 const WRONG: &str = "format = 1\n[[case]]\nid = 'sum'\nexpr = '1 + 1'\nvalue = '3'\n";
-
-struct Files(TempDir);
-
-impl Files {
-    fn new(files: &[(&str, &str)]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for (path, text) in files {
-            let path = folder.path().join(path);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        Self(folder)
-    }
-
-    fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = opspec(arguments);
-        command.current_dir(&self.0);
-        command
-    }
-}
 
 fn twig() -> String {
     fs::read_to_string(in_repository("tests/fixtures/reading/spec/twig/language.toml")).unwrap()
@@ -51,6 +28,11 @@ fn cases_that_a_user_names_are_run_whatever_the_profile() {
     let pack = Files::new(&[("cases/neko/mine.toml", mine)]);
     let mut run = pack.command(&["run", "--pack=.", "--profile=neko-2", "--filter=mine"]);
     assert_has(&stderr(&mut run, 0), &["changes the answer of 1", "mine.toml:8"]);
+
+    // Whoever brings a whole pack means its profiles to change answers.
+    let (repository, filter) = (in_repository("").display().to_string(), "--filter=conversions");
+    let mut run = pack.command(&["run", "--pack", &repository, "--profile=neko-2", filter]);
+    assert_eq!(stderr(&mut run, 0), "");
 }
 
 #[test]

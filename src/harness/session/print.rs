@@ -93,7 +93,8 @@ impl<'r> Printer<'r> {
     }
 
     fn program(&self, Case { request, .. }: &Case) -> String {
-        self.printing.program.fill(&Fields::of_program(&request.setup, &request.expr)) + "\n"
+        let spec = self.interpreter.language.spec();
+        spec.whole_program(&self.printing.program, &request.setup, &request.expr)
     }
 
     fn separator(&self, mark: &str) -> Option<String> {
@@ -114,13 +115,25 @@ impl<'r> Printer<'r> {
                 Some(Outcome::Error(phase, abridged(&self.runner.tidy(&stderr), 300).into_owned()))
             }
             None if status == Some(0) => None,
-            None => Some(self.runner.outcome_of(&mut process, ending)),
+            None => Some(match (self.runner.outcome_of(&mut process, ending), status) {
+                (Outcome::Crash(how), Some(_)) => Outcome::Crash(self.with_usual_exits(&how)),
+                (fault, _) => fault,
+            }),
         };
         if phase.is_some() || failure.is_none() {
             self.watch.note_start(time);
         }
         let stdout = std::mem::take(&mut process.output);
         Ok(Run { stdout, failure: failure.map(Response::from), time })
+    }
+
+    /// Many an interpreter has a status of its own for every error, and should learn why that fails.
+    fn with_usual_exits(&self, how: &str) -> String {
+        let usual = self.printing.exits.keys().map(i32::to_string).collect::<Vec<_>>().join(" or ");
+        match usual.as_str() {
+            "" => how.to_owned(),
+            _ => how.replacen(" and no answer", &format!(", and an error's is {usual}"), 1),
+        }
     }
 
     fn reply(&self, case: &Case, printed: Printed<'_>, time: Duration) -> Result<Reply> {
