@@ -1,7 +1,7 @@
 //! How a language writes its lists, tuples, sets and maps, learnt by trying its forms.
 
 use super::probe::Probe;
-use super::values::{content, members, type_of};
+use super::values::{content, members};
 use crate::spec::{Hole, OperatorId, Spec, TypeId};
 use crate::syntax::Expr;
 use crate::value::Value;
@@ -36,7 +36,7 @@ impl Collections {
                 let is_map = matches!(content(&value), Value::Map(_));
                 let is_right = is_map == (constructor.operands_per_item(spec) == 2)
                     && operands_of(&value)?.into_iter().eq(&wanted);
-                type_of(spec, &value).filter(|_| is_right)
+                spec.type_of_value(&value).filter(|_| is_right)
             };
             let mixed = [text, numbers[0]];
             let ty = holding(numbers).or_else(|| holding(mixed));

@@ -9,7 +9,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::numbers::{Width, largest};
 use super::probe::Probe;
 use super::texts::Alphabet;
-use super::values::{content, may_be, type_of};
+use super::values::content;
 use crate::spec::{Kind, TypeId};
 use crate::syntax::{Expr, Literal, LiteralRules, Operation};
 use crate::value::{Integer, Value};
@@ -59,7 +59,7 @@ impl Literals {
                 _ => {}
             }
         }
-        let of_one = probe.read("1").and_then(|one| type_of(spec, &probe.value_of(&one)?));
+        let of_one = probe.read("1").and_then(|one| spec.type_of_value(&probe.value_of(&one)?));
         let numbers = [Kind::Int, Kind::Float].map(|kind| spec.type_of_kind(kind));
         let mut candidates = [of_one].into_iter().chain(numbers).flatten();
         literals.counting = candidates.find(|&ty| literals.whole(probe, ty, 1).is_some());
@@ -140,7 +140,7 @@ impl Literals {
         let literal = if let Expr::Literal(it, _) = &expr { Some(it) } else { self.negated(&expr) };
         let has_type = match literal {
             Some(Literal::Computed { .. }) | None => {
-                may_be(probe.spec, ty, &probe.value_of(&expr)?)
+                probe.spec.may_travel_as(ty, &probe.value_of(&expr)?)
             }
             Some(literal) => literal.ty(probe.spec) == Some(ty),
         };
@@ -266,7 +266,7 @@ fn write_wide(probe: &Probe<'_>, ty: TypeId, int: &Integer) -> Option<String> {
 fn meaning(probe: &Probe<'_>, ty: TypeId, text: &str, wanted: &Value) -> Option<Expr> {
     let expr = probe.read(text)?;
     let value = probe.value_of(&expr)?;
-    (may_be(probe.spec, ty, &value) && content(&value) == wanted).then_some(expr)
+    (probe.spec.may_travel_as(ty, &value) && content(&value) == wanted).then_some(expr)
 }
 
 fn int_value(int: &BigInt) -> Option<Value> {

@@ -6,7 +6,6 @@ use super::dice::Dice;
 use super::holes::is_statement_only;
 use super::probe::Probe;
 use super::stock::Stock;
-use super::values::type_of;
 use crate::spec::{
     Assigns, Clause, ClauseId, Effect, Hole, OperatorId, RuleId, SignatureResult, Spec, TypeId,
     TypePattern,
@@ -205,7 +204,7 @@ fn trial(probe: &Probe<'_>, stock: &Stock, operator: OperatorId, recipe: &Recipe
     let operands = (0..spec[operator].arity).map(operand).collect::<Option<_>>()?;
     let program = Program { setup: Vec::new(), expr: Expr::operation(operator, operands) };
     match probe.glance(&program).outcome {
-        Outcome::Value(value) => type_of(spec, &value).map(Trial::Gave),
+        Outcome::Value(value) => spec.type_of_value(&value).map(Trial::Gave),
         Outcome::Error(..) => Some(Trial::Failed),
         _ => None,
     }

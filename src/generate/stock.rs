@@ -6,7 +6,7 @@ use super::idioms::Idiom;
 use super::literals::Literals;
 use super::probe::{Probe, value_in};
 use super::tree::{has_free_names, nodes, parts};
-use super::values::{content, type_of};
+use super::values::content;
 use crate::base::error::Result;
 use crate::spec::{Assigns, Kind, OperatorId, Sample, Spec, TypeId};
 use crate::syntax::{Declaration, Expr, Program};
@@ -47,7 +47,10 @@ impl Stock {
         let parse = |sample: &Sample| probe.oracle.notation().parse_sample(sample, "");
         let term = |sample: &Sample| {
             let expr = parse(sample)?;
-            Ok(Term { ty: probe.value_of(&expr).and_then(|value| type_of(spec, &value)), expr })
+            Ok(Term {
+                ty: probe.value_of(&expr).and_then(|value| spec.type_of_value(&value)),
+                expr,
+            })
         };
         let terms = |samples: &Vec<Sample>| samples.iter().map(term).collect::<Result<_>>();
         let plain = || spec.operator_ids().filter(|&id| spec[id].is_plain());
@@ -91,7 +94,7 @@ impl Stock {
 
     /// The plainest way to write a value, if it is made of numbers, texts and collections.
     pub fn constant(&self, probe: &Probe<'_>, value: &Value) -> Option<Expr> {
-        let ty = type_of(probe.spec, value)?;
+        let ty = probe.spec.type_of_value(value)?;
         let Some(operands) = operands_of(value) else {
             return self.literals.scalar(probe, ty, content(value));
         };

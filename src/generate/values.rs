@@ -1,23 +1,6 @@
-//! What a value that the oracle gives says about its type and its parts.
+//! The parts of a value that the oracle gives.
 
-use crate::spec::{Kind, Spec, TypeId, Wire};
 use crate::value::Value;
-
-/// Whether a value of the type may travel as `value`.
-pub(super) fn may_be(spec: &Spec, ty: TypeId, value: &Value) -> bool {
-    match (&spec[ty].wire, value) {
-        (Wire::Named(name), Value::Named(other, _)) => name == other,
-        (Wire::Named(_), _) | (_, Value::Named(..)) => false,
-        (Wire::As(kind), _) => Kind::of(value).contains(kind),
-    }
-}
-
-/// The likeliest type of a value. Types that travel alike, as a list and a slice do, look alike.
-pub(super) fn type_of(spec: &Spec, value: &Value) -> Option<TypeId> {
-    let kinds = Kind::of(value);
-    let rank = |ty: &TypeId| kinds.iter().take_while(|&&kind| kind != spec[*ty].kind).count();
-    spec.type_ids().filter(|&ty| may_be(spec, ty, value)).min_by_key(rank)
-}
 
 /// A value without the name that it travels under.
 pub(super) fn content(value: &Value) -> &Value {

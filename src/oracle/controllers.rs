@@ -85,7 +85,7 @@ impl<'p> Machine<'p> {
         if self.spec.settings.new_name.value == NewName::Kept && !branches.is_empty() {
             self.scopes.controllers.kept_literals.insert(site, self.heap.records.len());
         }
-        let controller = self.new_record(Kind::Controller, Record { body, ..Record::default() })?;
+        let controller = self.new_code(Kind::Controller, body)?;
         if self.computes_values_now(branches)
             && let Some(fields) = self.keyed_entries(controller)?
         {
@@ -149,12 +149,7 @@ impl<'p> Machine<'p> {
 
     /// `[condition or null, body]`.
     fn branch(&mut self, branch: &'p Branch) -> Flow {
-        let mut code = |part| {
-            self.new_record(
-                Kind::Opaque,
-                Record { body: Body::BranchPart(part), ..Record::default() },
-            )
-        };
+        let mut code = |part| self.new_code(Kind::Opaque, Body::BranchPart(part));
         let condition = branch.condition.as_ref().map_or(Ok(Val::NULL), &mut code)?;
         let body = code(&branch.body)?;
         self.new_list(smallvec![condition, body])

@@ -1,12 +1,11 @@
 //! Rules that run on a value as it travels, such as a case's expected one, and not in a program.
 
+use super::Oracle;
 use super::heap::{Record, Val};
 use super::machine::Machine;
-use super::readings::Picks;
 use super::stop::{Flow, fault, open};
-use super::{Detail, Oracle};
 use crate::base::error::{Error, Result};
-use crate::spec::{CodeId, Kind, Printing, TypeId, Wire};
+use crate::spec::{CodeId, Kind, Printing};
 use crate::value::{Outcome, Value};
 
 impl Oracle {
@@ -30,13 +29,12 @@ impl Oracle {
 
     /// The value as the language writes it, if its type has a rule for that or it is a sample.
     pub fn spelling(&self, value: &Value) -> Option<String> {
-        let mut machine = Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules);
-        let (ty, imported) = (machine.type_on_wire(value), machine.import(value).ok()?);
-        let writer = self.spec.writer(imported.kind, ty);
-        let written = writer.and_then(|code| machine.run_with(code, &[imported]).ok());
-        written.and_then(|text| machine.string(text).ok()).or_else(|| {
+        let mut machine = self.machine();
+        let imported = machine.import(value).ok()?;
+        machine.write_value(imported).ok().flatten().or_else(|| {
             let wanted = Outcome::Value(value.clone());
-            let mut samples = self.spec[ty?].samples.iter().map(|sample| &sample.text);
+            let mut samples =
+                self.spec[machine.type_of(imported)?].samples.iter().map(|sample| &sample.text);
             samples.find(|text| self.answer("", text).response.outcome == wanted).cloned()
         })
     }
@@ -47,7 +45,7 @@ impl Oracle {
         code: CodeId,
         run: impl FnOnce(&mut Machine<'_>) -> Flow<T>,
     ) -> Result<Option<T>> {
-        let mut machine = Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules);
+        let mut machine = self.machine();
         let (response, fault) = match run(&mut machine) {
             Ok(result) => return Ok(Some(result).filter(|_| !machine.readings.has_met_any())),
             Err(stop) => stop.into_answer(),
@@ -68,7 +66,7 @@ impl Machine<'_> {
     fn import(&mut self, value: &Value) -> Flow {
         let lost = || open("the value does not travel whole");
         let spec = self.spec;
-        let ty = self.type_on_wire(value).map(|ty| &spec[ty]).ok_or_else(lost)?;
+        let ty = spec.type_of_value(value).map(|ty| &spec[ty]).ok_or_else(lost)?;
         let content = if let Value::Named(_, content) = value { content } else { value };
         let held = match content {
             _ if ty.wire_value.is_some() => return Err(lost()),
@@ -95,14 +93,5 @@ impl Machine<'_> {
     fn import_items<'v>(&mut self, items: impl IntoIterator<Item = &'v Value>) -> Flow {
         let items = items.into_iter().map(|item| self.import(item)).collect::<Flow<_>>()?;
         self.new_list(items)
-    }
-
-    /// The first type whose values travel as this one does.
-    fn type_on_wire(&self, value: &Value) -> Option<TypeId> {
-        self.spec.type_ids().find(|&ty| match (&self.spec[ty].wire, value) {
-            (Wire::Named(name), Value::Named(other, _)) => name == other,
-            (Wire::Named(_), _) | (_, Value::Named(..)) => false,
-            (Wire::As(kind), _) => Kind::of(value).first() == Some(kind),
-        })
     }
 }

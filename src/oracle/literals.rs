@@ -4,9 +4,7 @@ use std::sync::RwLock;
 
 use fnv::FnvHashMap;
 
-use super::machine::Machine;
-use super::readings::Picks;
-use super::{Detail, Oracle};
+use super::Oracle;
 use crate::base::error::Error;
 use crate::spec::{RuleId, TypeId, note_rule};
 use crate::syntax::{Expr, Literal, LiteralRules};
@@ -22,7 +20,7 @@ pub(super) type KnownLiterals = RwLock<FnvHashMap<Box<str>, (usize, Literal, Vec
 impl Oracle {
     /// The type of a sample's value. It fails if that type's `write` is at fault on the value.
     pub fn type_of_sample(&self, sample: &Expr) -> Result<Option<TypeId>, Error> {
-        let mut machine = Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules);
+        let mut machine = self.machine();
         let Ok(value) = machine.eval(sample) else { return Ok(None) };
         let fault = machine.write_value(value).err().and_then(|stop| stop.into_answer().1);
         fault.map_or(Ok(machine.type_of(value)), Err)
@@ -45,7 +43,7 @@ impl LiteralRules for Oracle {
             return Ok(value.clone());
         }
 
-        let mut machine = Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules);
+        let mut machine = self.machine();
         let value = machine.read_literal(lexeme, text, length);
         note(&machine.rules);
         let value = value.map_err(|stop| stop.into_answer()).map_err(|it| (it.0.outcome, it.1))?;
@@ -61,7 +59,7 @@ impl LiteralRules for Oracle {
     }
 
     fn write(&self, literal: &Literal) -> Option<String> {
-        let mut machine = Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules);
+        let mut machine = self.machine();
         machine.literal(literal).and_then(|value| machine.write_value(value)).ok()?
     }
 }

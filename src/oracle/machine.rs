@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 
 use super::Detail;
 use super::check::Resolved;
-use super::heap::{Data, Heap, Record, Val, Values};
+use super::heap::{Body, Data, Heap, Record, Val, Values};
 use super::programs::Scopes;
 use super::readings::{Picks, Readings};
 use super::stop::{Flow, Stop, error, fault, open, over_limit};
@@ -164,6 +164,10 @@ impl<'p> Machine<'p> {
         self.reserve(size_of_val(&record) + held)?;
         self.heap.records.push(record);
         Ok(Val::new(kind, Data::Record(self.heap.records.len() - 1)))
+    }
+
+    pub fn new_code(&mut self, kind: Kind, body: Body<'p>) -> Flow {
+        self.new_record(kind, Record { body, ..Record::default() })
     }
 
     pub fn new_list(&mut self, items: Values) -> Flow {

@@ -92,6 +92,11 @@ impl Oracle {
         self.run(program, Vec::new(), Detail::Glance)
     }
 
+    /// For a rule that runs outside any program.
+    fn machine(&self) -> Machine<'_> {
+        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules)
+    }
+
     /// Runs the program once for each combination of readings that it meets.
     fn run(&self, program: &Program, mut rules: Vec<RuleId>, detail: Detail) -> Answer {
         let resolved = match check::check(&self.spec, program, &mut rules) {

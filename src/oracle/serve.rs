@@ -5,8 +5,7 @@ use std::cell::OnceCell;
 use std::io::{BufRead, BufReader, Read, Write};
 
 use memchr::memchr;
-use serde::ser::SerializeMap;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Answer, Oracle};
@@ -26,8 +25,10 @@ struct Question<'l> {
     expr: Cow<'l, str>,
 }
 
+#[derive(Serialize)]
 struct Reply<'a> {
     id: Option<&'a RawValue>,
+    #[serde(flatten)]
     response: &'a Response,
     rules: Vec<&'a RawValue>,
 }
@@ -51,13 +52,8 @@ pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> R
             Line::EndOfInput => break,
             Line::TooLong => {
                 input.skip_until(b'\n').map_err(unreadable)?;
-                (
-                    None,
-                    malformed(
-                        number,
-                        &format!("it is over the limit of {} MiB", WIRE_LINE_BYTES >> 20),
-                    ),
-                )
+                let cause = format!("it is over the limit of {} MiB", WIRE_LINE_BYTES >> 20);
+                (None, malformed(number, &cause))
             }
             Line::Whole => {
                 match line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii() {
@@ -103,14 +99,4 @@ fn answer_line<'l>(
 fn malformed(line_number: usize, cause: &str) -> Answer {
     let message = format!("line {line_number} is not a request: {cause}");
     Answer::new((Outcome::Error(Phase::Syntax, message).into(), None), Vec::new())
-}
-
-impl Serialize for Reply<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut object = serializer.serialize_map(None)?;
-        object.serialize_entry("id", &self.id)?;
-        self.response.serialize_keys(&mut object)?;
-        object.serialize_entry("rules", &self.rules)?;
-        object.end()
-    }
 }

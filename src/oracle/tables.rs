@@ -4,7 +4,7 @@ use std::mem;
 
 use smallvec::SmallVec;
 
-use super::heap::{Body, Record, Val, Values};
+use super::heap::{Body, Val, Values};
 use super::machine::{Machine, Step};
 use super::programs::Place;
 use super::readings::Question;
@@ -89,7 +89,7 @@ impl<'p> Machine<'p> {
     /// An operand's code, or null if another rule made the call.
     pub fn written(&mut self, call: &Call<'p>, index: usize) -> Flow {
         let Some(expr) = call.written.get(index) else { return Ok(Val::NULL) };
-        self.new_record(Kind::Opaque, Record { body: Body::Operand(expr), ..Record::default() })
+        self.new_code(Kind::Opaque, Body::Operand(expr))
     }
 
     pub fn lacks_operand(&self, call: &Call<'p>) -> Stop {

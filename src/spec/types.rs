@@ -66,6 +66,24 @@ impl Kind {
     }
 }
 
+impl Spec {
+    /// Whether a value of the type may travel as `value`.
+    pub fn may_travel_as(&self, ty: TypeId, value: &Value) -> bool {
+        match (&self[ty].wire, value) {
+            (Wire::Named(name), Value::Named(other, _)) => name == other,
+            (Wire::Named(_), _) | (_, Value::Named(..)) => false,
+            (Wire::As(kind), _) => Kind::of(value).contains(kind),
+        }
+    }
+
+    /// The likeliest type of a value. Types that travel alike, as a list and a slice do, look alike.
+    pub fn type_of_value(&self, value: &Value) -> Option<TypeId> {
+        let kinds = Kind::of(value);
+        let rank = |ty: &TypeId| kinds.iter().take_while(|&&kind| kind != self[*ty].kind).count();
+        self.type_ids().filter(|&ty| self.may_travel_as(ty, value)).min_by_key(rank)
+    }
+}
+
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())

@@ -4,7 +4,7 @@ use super::Draft;
 use crate::generate::holes::{parameters, part_of};
 use crate::generate::stock::Term;
 use crate::generate::tree::nodes;
-use crate::generate::values::{members, type_of};
+use crate::generate::values::members;
 use crate::spec::{Binding, Form, Hole, Kind, OperatorId, TypeId};
 use crate::syntax::{Expr, Link, Operation};
 
@@ -79,7 +79,8 @@ impl Draft<'_, '_, '_> {
         let count = fewest + if has_more { self.dice.among([1, 1, 0, 2]) } else { 0 };
         let names: Vec<_> = PARAMETERS.get(..count)?.iter().map(|&name| name.to_owned()).collect();
         let subject = subject.and_then(|subject| self.value_of(subject));
-        let ty = subject.and_then(|it| type_of(self.spec, members(&it).first().unwrap_or(&&it)));
+        let ty =
+            subject.and_then(|it| self.spec.type_of_value(members(&it).first().unwrap_or(&&it)));
 
         let mut body = self.body(&names, ty)?;
         if is_block {

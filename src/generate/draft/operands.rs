@@ -6,7 +6,7 @@ use crate::generate::holes::is_expression;
 use crate::generate::numbers::{self, Width};
 use crate::generate::stock::Term;
 use crate::generate::texts;
-use crate::generate::values::{content, members, type_of};
+use crate::generate::values::{content, members};
 use crate::spec::{Kind, TypeId};
 use crate::syntax::{Branch, Expr};
 use crate::value::Value;
@@ -117,9 +117,9 @@ impl Draft<'_, '_, '_> {
         let is_index = counts
             && matches!(content(&value), Value::List(_) | Value::Tuple(_))
             && !self.dice.one_in(3);
-        match part
-            .filter(|part| !is_index && (wanted.is_none() || type_of(self.spec, part) == wanted))
-        {
+        match part.filter(|part| {
+            !is_index && (wanted.is_none() || self.spec.type_of_value(part) == wanted)
+        }) {
             Some(part) => self.stock.constant(self.probe, part),
             None => {
                 let is_float =
@@ -203,7 +203,7 @@ impl Draft<'_, '_, '_> {
 
     /// A controller that works on values like `passed`.
     fn controller(&mut self, passed: &Value) -> Option<Expr> {
-        let ty = type_of(self.spec, passed)?;
+        let ty = self.spec.type_of_value(passed)?;
         let mut branches = Vec::new();
         for _ in 0..self.dice.among([0, 0, 1, 2]) {
             let condition = self.using(Expr::Argument, ty, self.spec.type_of_kind(Kind::Bool));

@@ -4,7 +4,6 @@ use super::{Draft, Mood};
 use crate::generate::holes::{fits_at, fitting_forms, is_expression, part_of};
 use crate::generate::recipes::Recipe;
 use crate::generate::stock::Term;
-use crate::generate::values::type_of;
 use crate::spec::{Hole, Kind, OperatorId, TypeId};
 use crate::syntax::{Expr, Operation};
 
@@ -45,7 +44,7 @@ impl Draft<'_, '_, '_> {
             return None;
         }
         let value = self.value_of(&mut expr)?;
-        Some(Term { expr, ty: recipe.gives.or_else(|| type_of(self.spec, &value)) })
+        Some(Term { expr, ty: recipe.gives.or_else(|| self.spec.type_of_value(&value)) })
     }
 
     /// The place that `reader` reads, in a container that a variable holds.

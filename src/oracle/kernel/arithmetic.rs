@@ -1,7 +1,6 @@
 //! The rule language's own operators.
 
 use std::cmp::Ordering;
-use std::mem::discriminant;
 
 use num_bigint::BigInt;
 
@@ -33,16 +32,14 @@ impl Machine<'_> {
     }
 
     fn are_equal(&mut self, left: Val, right: Val) -> Flow<bool> {
-        if let (Data::Int(a), Data::Int(b)) = (left.data, right.data) {
-            return Ok(a == b);
+        use Data::{BigInt, Float, Int, Text};
+        match (self.known(left)?.data, self.known(right)?.data) {
+            (Int(a), Int(b)) => Ok(a == b),
+            (Int(_) | BigInt(_) | Float(_), Int(_) | BigInt(_) | Float(_)) | (Text(_), Text(_)) => {
+                Ok(self.order(left, right)? == Some(Ordering::Equal))
+            }
+            (a, b) => Ok(a == b),
         }
-        let is_number = |data| matches!(data, Data::Int(_) | Data::BigInt(_) | Data::Float(_));
-        let is_text = |data| discriminant(&data) == discriminant(&Data::Text(0));
-        let (a, b) = (self.known(left)?.data, self.known(right)?.data);
-        if (is_number(a) && is_number(b)) || (is_text(a) && is_text(b)) {
-            return Ok(self.order(left, right)? == Some(Ordering::Equal));
-        }
-        Ok(a == b)
     }
 
     fn order(&mut self, left: Val, right: Val) -> Flow<Option<Ordering>> {

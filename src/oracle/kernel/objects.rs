@@ -58,11 +58,8 @@ impl<'p> Machine<'p> {
     }
 
     pub fn body(&self, value: Val) -> Body<'p> {
-        if let Data::Record(record) = value.data {
-            self.heap.records[record].body
-        } else {
-            Body::None
-        }
+        let Data::Record(record) = value.data else { return Body::None };
+        self.heap.records[record].body
     }
 
     /// The first function that this run made from the same text as `function`.
@@ -96,9 +93,8 @@ impl<'p> Machine<'p> {
     }
 
     pub fn field(&mut self, owner: Val, key: Val) -> Flow<Option<Val>> {
-        Ok(self
-            .position(owner, key)?
-            .map(|(record, index)| self.heap.records[record].fields[index].1))
+        let position = self.position(owner, key)?;
+        Ok(position.map(|(record, index)| self.heap.records[record].fields[index].1))
     }
 
     pub fn set_field(&mut self, owner: Val, key: Val, value: Val) -> Flow<()> {

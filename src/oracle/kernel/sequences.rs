@@ -181,10 +181,8 @@ impl Machine<'_> {
         for &number in self.items(numbers)? {
             let number = self.small_int(number)?;
             let fitting = u32::try_from(number).ok().filter(|&it| it <= largest);
-            push(
-                fitting.ok_or_else(|| fault(format!("{number} is not 0 to {largest}")))?,
-                &mut bytes,
-            );
+            let too_large = || fault(format!("{number} is not 0 to {largest}"));
+            push(fitting.ok_or_else(too_large)?, &mut bytes);
         }
         self.new_text(bytes)
     }

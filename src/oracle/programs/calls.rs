@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::oracle::heap::{Body, Data, Record, Val, Values};
+use crate::oracle::heap::{Body, Data, Val, Values};
 use crate::oracle::machine::Machine;
 use crate::oracle::readings::Question;
 use crate::oracle::stop::{Flow, Halt, Stop, open};
@@ -18,8 +18,7 @@ impl<'p> Machine<'p> {
         let copies = !locals.is_empty() && self.copies(&self.spec.settings.closures, OPEN, 0);
         let scope = if copies { self.new_scope(None, locals)? } else { self.scopes.current };
         self.scopes.first_functions.entry(body).or_insert(self.heap.records.len());
-        let body = Body::Function { parameters, body, scope };
-        self.new_record(Kind::Function, Record { body, ..Record::default() })
+        self.new_code(Kind::Function, Body::Function { parameters, body, scope })
     }
 
     /// Whether a setting says to copy. If it is open, the reading numbered `copying` does.

@@ -194,10 +194,8 @@ impl<'p> Machine<'p> {
     fn map_literal(&mut self, written: &'p [(Expr, Expr)]) -> Flow {
         self.note("map-literal");
         let values = self.eval_all(written.iter().flat_map(|(key, value)| [key, value]), None)?;
-        self.new_map(
-            Kind::Map,
-            values.as_chunks().0.iter().map(|&[key, value]| (key, value)).collect(),
-        )
+        let entries = values.as_chunks().0.iter().map(|&[key, value]| (key, value));
+        self.new_map(Kind::Map, entries.collect())
     }
 
     fn object_literal(&mut self, written: &'p [(String, Expr)]) -> Flow {
@@ -213,11 +211,8 @@ impl<'p> Machine<'p> {
         let (map, effects) = (self.new_record(kind, Record::default())?, self.heap.effects);
         for (key, value) in entries {
             let is_new = self.field(map, key)?.is_none();
-            match if is_new {
-                RepeatedKey::Last
-            } else {
-                self.consult(&self.spec.settings.repeated_key)
-            } {
+            let setting = &self.spec.settings.repeated_key;
+            match if is_new { RepeatedKey::Last } else { self.consult(setting) } {
                 RepeatedKey::Last => self.set_field(map, key, value)?,
                 RepeatedKey::First => {}
                 RepeatedKey::Open => {

@@ -1,11 +1,11 @@
-//! Literals: from their text to their values, and back.
+//! Literals and escapes: from their text to their values, and back.
 
 use num_traits::ToPrimitive;
 
 use crate::oracle::heap::{Data, Val};
 use crate::oracle::machine::Machine;
 use crate::oracle::stop::{Flow, Halt};
-use crate::spec::Kind;
+use crate::spec::{Kind, Lexeme};
 use crate::syntax::Literal;
 
 impl<'p> Machine<'p> {
@@ -30,6 +30,38 @@ impl<'p> Machine<'p> {
                 self.lexeme(&self.spec.literals[*lexeme], text.as_bytes(), text.len())?
             }
         })
+    }
+
+    /// The value of the first `length` bytes of `text`, which the lexeme's pattern matches.
+    pub fn lexeme(&mut self, lexeme: &'p Lexeme, text: &[u8], length: usize) -> Flow {
+        self.note_rule(lexeme.rule);
+        let (pattern, base) = (&self.spec[lexeme.pattern], self.stack.len());
+        let groups = if pattern.groups.is_empty() { None } else { pattern.captures(text) };
+        for group in [&text[..length]].into_iter().chain(groups.unwrap_or_default()) {
+            let value = self.new_text(group.to_vec())?;
+            self.stack.push(value);
+        }
+        self.run_code(&self.spec[lexeme.code], base, None)
+    }
+
+    /// `text` with each escape of a set replaced by its value.
+    pub fn unescape(&mut self, text: Val, set: Val) -> Flow {
+        let (spec, set, written) = (self.spec, self.string(set)?, self.text(text)?.to_vec());
+        let escapes = || spec.escapes.iter().enumerate().filter(|(_, it)| it.sets.contains(&set));
+        self.spend(written.len() / 16)?;
+        let (mut rest, mut bytes) = (&written[..], Vec::with_capacity(written.len()));
+        while let Some(&first) = rest.first() {
+            let Some((index, length)) = spec.longest_match(escapes(), rest) else {
+                bytes.push(first);
+                rest = &rest[1..];
+                continue;
+            };
+            let meant = self.lexeme(&spec.escapes[index], rest, length)?;
+            bytes.extend(self.text(meant)?);
+            self.afford(bytes.len())?;
+            rest = &rest[length..];
+        }
+        self.new_text(bytes)
     }
 
     /// Runs a literal's rule for the parser. What a tree cannot hold is computed again by each run.

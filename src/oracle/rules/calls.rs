@@ -99,11 +99,8 @@ impl<'p> Machine<'p> {
     pub fn call_function(&mut self, id: FunctionId, arguments: &[Val]) -> Flow {
         let (function, base) = (&self.spec[id], self.stack.len());
         if function.parameters.len() != arguments.len() {
-            return Err(fault(format!(
-                "`{}` is given {} arguments",
-                function.name,
-                arguments.len()
-            )));
+            let (name, count) = (&function.name, arguments.len());
+            return Err(fault(format!("`{name}` is given {count} arguments")));
         }
         self.stack.extend(arguments);
         self.function(id, base)

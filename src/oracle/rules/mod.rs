@@ -1,7 +1,6 @@
 //! Runs the rule language.
 
 mod calls;
-mod lexemes;
 mod loops;
 
 use super::heap::{Data, Val, Values};
