@@ -260,11 +260,26 @@ impl<'s> Parser<'s, '_> {
 
     fn part(&mut self, name: &str) -> Parse<Expr> {
         let forms = self.grammar.parts.get(name).into_iter().flatten().copied();
-        self.first_of(forms, |parser, id| {
+        self.skip_blanks();
+        let (spec, text) = (self.spec, self.rest().as_bytes());
+        // In Lua, `[[a]]` is a string, although `[` may start a key.
+        let literal = spec.longest_match(spec.literals.iter().enumerate(), text);
+        let is_in_literal = |token: &String| literal.is_some_and(|(_, it)| it > token.len());
+        let first_token = |id: &FormId| spec[id.0].forms[id.1].tokens[0].first();
+        let forms = forms.filter(|id| !first_token(id).is_some_and(is_in_literal));
+
+        // A way that ends at what the pack does not cover may be the right one.
+        let mut uncovered = None;
+        let read = self.first_of(forms, |parser, id| {
             let start = parser.position;
-            parser.spec[id.0].forms[id.1].tokens[0].iter().try_for_each(|it| parser.expect(it))?;
-            parser.rest_of_form(id, start)
-        })
+            spec[id.0].forms[id.1].tokens[0].iter().try_for_each(|it| parser.expect(it))?;
+            parser.rest_of_form(id, start).inspect_err(|rejection| {
+                if !matches!(rejection.outcome, Outcome::Error(..)) {
+                    uncovered = Some(rejection.clone());
+                }
+            })
+        });
+        read.map_err(|furthest| uncovered.unwrap_or(furthest))
     }
 
     pub fn remembered_expression(&mut self) -> Parse<Expr> {

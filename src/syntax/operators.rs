@@ -94,8 +94,11 @@ impl<'s> Parser<'s, '_> {
         let previous = self.outermost;
         let end_of_operand = self.position;
         let takes_postfix = self.spec.syntax.bare_receivers
-            || expr.is_receiver(self.spec)
-            || self.text[..end_of_operand].ends_with(')');
+            || match previous {
+                // The last operand has already declined it.
+                Some((operator, form)) if self.spec[operator].forms[form].ends_open() => false,
+                _ => expr.is_receiver(self.spec) || self.text[..end_of_operand].ends_with(')'),
+            };
         self.skip_blanks_in_statement();
         let start = self.position;
         if self.grammar.front_end.suffix(self, expr)? {

@@ -189,8 +189,10 @@ impl<'s> Parser<'s, '_> {
                     piece.split_once('(').is_some_and(|(name, _)| name.ends_with(is_word))
                 };
                 let form = &self.spec[operation.operator].forms[operation.form];
-                let is_call =
-                    form.starts_open() && form.pieces[1..].iter().any(|it| it.starts_with('('));
+                let has_arguments = |piece: &String| piece.trim_start().starts_with(['(', '{']);
+                let is_call = form.starts_open()
+                    && !form.ends_open()
+                    && form.pieces[1..].iter().any(has_arguments);
                 self.is_assignment(expr)
                     || self.spec[operation.operator].statement
                     || is_call
