@@ -9,7 +9,7 @@ use crate::base::catalog::{Catalog, Pack};
 use crate::base::error::Result;
 use crate::oracle::Oracle;
 use crate::spec::{LoadOptions, Spec};
-use crate::suite::written::{self, WrittenCase};
+use crate::suite::written::{self, Contents, WrittenCase};
 use crate::suite::{Case, derived};
 use crate::value::{Request, Response};
 
@@ -88,29 +88,46 @@ impl Language {
     /// # Errors
     /// If a case file or a sample has a mistake.
     pub fn cases(&self) -> Result<Vec<Case>> {
-        let mut cases = Vec::new();
-        for case in self.written_cases()? {
+        let (files, mut cases) = (self.case_files()?, Vec::new());
+        for case in files.written {
             cases.extend(case.for_implementations(&self.oracle)?);
         }
-        let program = |case: &Case| (case.request.setup.clone(), case.request.expr.clone());
-        let mut seen: FnvHashSet<_> = cases.iter().map(program).collect();
-        cases.extend(
-            derived::all(&self.oracle)?.into_iter().filter(|case| seen.insert(program(case))),
-        );
+        let mut derived = derived::all(&self.oracle)?;
+        for program in files.derived {
+            derived.extend(program.case(&self.oracle)?);
+        }
+
+        let mut programs: FnvHashSet<_> = cases.iter().map(Case::program).collect();
+        let mut ids: FnvHashSet<_> = cases.iter().map(|case| &case.request.id).collect();
+        let is_new =
+            derived.iter().map(|it| programs.insert(it.program()) && ids.insert(&it.request.id));
+        let is_new: Vec<_> = is_new.collect();
+        cases.extend(derived.into_iter().zip(is_new).filter_map(|(case, it)| it.then_some(case)));
         Ok(cases)
     }
 
     /// The cases of all the pack's files, whatever their profile.
     pub(crate) fn written_cases(&self) -> Result<Vec<WrittenCase>> {
-        let mut cases = Vec::new();
+        Ok(self.case_files()?.written)
+    }
+
+    pub(crate) fn case_files(&self) -> Result<Contents> {
+        let mut contents = Contents::default();
         for (topic, source) in
             self.pack.cases.as_ref().map_or(Ok(Vec::new()), |folder| folder.toml_files())?
         {
             let path = PathBuf::from(&source.path);
-            cases.extend(written::read(&self.oracle, &topic, source)?);
-            written::check_count(cases.len(), &path)?;
+            contents.append(written::read(&self.oracle, &topic, source)?);
+            written::check_count(contents.written.len() + contents.derived.len(), &path)?;
         }
-        Ok(cases)
+        Ok(contents)
+    }
+
+    /// A second oracle for the same pack, which may be changed.
+    pub(crate) fn spare_oracle(&self) -> Result<Oracle> {
+        let options =
+            LoadOptions { profile: self.spec().profile.as_deref(), ..LoadOptions::default() };
+        Oracle::new(Spec::load(&self.pack, options)?)
     }
 }
 

@@ -30,11 +30,14 @@ mod harness;
 mod import;
 mod language;
 mod lint;
+mod mutation;
 mod oracle;
 #[cfg(feature = "cli")]
 mod reading;
 mod report;
 mod spec;
+#[cfg(feature = "cli")]
+mod strength;
 mod suite;
 mod syntax;
 mod value;

@@ -84,6 +84,17 @@ impl Error {
         self
     }
 
+    /// The same place and hint, with another cause.
+    pub(crate) fn saying(mut self, message: impl Into<String>) -> Self {
+        self.0.message = message.into();
+        self
+    }
+
+    /// `path:line`, if it has a place.
+    pub(crate) fn location(&self) -> Option<String> {
+        self.0.place.as_ref().map(|place| format!("{}:{}", place.path, place.line_number))
+    }
+
     /// The cause alone, without place or hint.
     pub(crate) fn message(&self) -> &str {
         &self.0.message

@@ -1,6 +1,7 @@
 //! What every other module stands on: errors, text, files, limits and the search for packs.
 
 pub(crate) mod catalog;
+pub(crate) mod choices;
 pub(crate) mod error;
 pub(crate) mod files;
 pub(crate) mod folder;

@@ -16,6 +16,7 @@ use crate::base::text::stable_hash;
 use crate::language::Language;
 use crate::oracle::{Detail, Oracle};
 use crate::suite::Case;
+use crate::suite::places::Places;
 use crate::syntax::{Expr, Program};
 use crate::value::{Outcome, Phase, Request};
 
@@ -44,6 +45,7 @@ pub struct Generator<'l> {
     pub(super) oracle: &'l Oracle,
     pub(super) stock: Stock,
     pub(super) recipes: Recipes,
+    pub(super) places: Places,
     /// The written cases that are settled and quick.
     pub(super) examples: Vec<Program>,
     /// Those of them that are one expression, and fail only when run.
@@ -79,7 +81,15 @@ impl<'l> Generator<'l> {
         let stock = Stock::new(&probe, &examples)?;
         let recipes = Recipes::new(&probe, &stock);
         probe.check()?;
-        Ok(Self { oracle, stock, recipes, examples, traps, aim: None })
+        Ok(Self {
+            oracle,
+            stock,
+            recipes,
+            places: Places::learn(oracle),
+            examples,
+            traps,
+            aim: None,
+        })
     }
 
     /// A program with its expected response. A few hundred bytes are enough for any case.
@@ -104,8 +114,12 @@ impl<'l> Generator<'l> {
         const TRIES: usize = 3;
         let probe = Probe::new(self.oracle);
         let case = (1..=TRIES).find_map(|tried| {
+            // Drawn first, since the program may use up the bytes.
+            let seed = Dice(bytes).any::<u64>();
             let program = self.program(&probe, turn, Dice(bytes))?.program;
-            let (request, answer) = probe.settled(&program, Detail::Glance)?;
+            let disguised = || self.disguised(&probe, program.clone(), seed);
+            let (request, answer) =
+                disguised().or_else(|| probe.settled(&program, Detail::Glance))?;
             if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
                 return None;
             }
@@ -113,6 +127,17 @@ impl<'l> Generator<'l> {
             is_wanted.then(|| Case::new(probe.spec, request, answer.response, &answer.rules))
         });
         probe.check().map(|()| case)
+    }
+
+    /// `program` with other literals, items and operators.
+    pub(crate) fn variation(
+        &self,
+        program: &Program,
+        bytes: &mut Unstructured<'_>,
+    ) -> Option<Program> {
+        let probe = Probe::new(self.oracle);
+        let draft = Draft::new(self, &probe, Dice(bytes));
+        is_well_formed(probe.spec, program).then(|| draft.variation(program))?.map(|it| it.program)
     }
 
     pub(super) fn program(

@@ -5,6 +5,7 @@ mod aim;
 pub(crate) mod campaign;
 mod collections;
 mod dice;
+mod disguise;
 mod draft;
 mod generator;
 mod holes;

@@ -6,8 +6,8 @@ use crate::base::error::{Error, Result};
 use crate::base::text::abridged;
 use crate::oracle::{Answer, Detail, Oracle};
 use crate::spec::Spec;
-use crate::syntax::{Expr, Program};
-use crate::value::{Outcome, Phase, Request, Response, Value};
+use crate::syntax::{Expr, Program, Style};
+use crate::value::{Outcome, Request, Response, Value};
 
 /// One is made for each job, such as a case, so that a fault ends that job and no other.
 pub(super) struct Probe<'o> {
@@ -53,10 +53,20 @@ impl<'o> Probe<'o> {
 
     /// A program's text and the answer to that text, if the language can read it and settles it.
     pub fn settled(&self, program: &Program, detail: Detail) -> Option<(Request, Answer)> {
+        self.settled_in(Style::Plain, program, detail)
+    }
+
+    /// The same in a style, if the program can be written so.
+    pub fn settled_in(
+        &self,
+        style: Style,
+        program: &Program,
+        detail: Detail,
+    ) -> Option<(Request, Answer)> {
         /// Longer programs are no better at finding faults, and are worse to read.
-        const LONGEST_GLANCE: usize = 2_000;
+        const LONGEST_GLANCE: usize = 3_000;
         let notation = self.oracle.notation();
-        let (setup, expr) = notation.print(program);
+        let (setup, expr) = notation.print_in(program, style)?;
         if detail == Detail::Glance && setup.len() + expr.len() > LONGEST_GLANCE {
             return None;
         }
@@ -84,8 +94,7 @@ impl<'o> Probe<'o> {
 
 /// A syntax error is no case: it only shows that the language cannot write the tree.
 fn is_case(response: &Response) -> bool {
-    let is_unreadable = matches!(response.outcome, Outcome::Error(Phase::Syntax, _));
-    response.outcome.is_settled() && !is_unreadable
+    response.outcome.is_settled() && !response.outcome.is_syntax_error()
 }
 
 pub(super) fn value_in(response: Response) -> Option<Value> {

@@ -35,7 +35,7 @@ pub(crate) struct Tally {
     pub values: u64,
     pub errors: u64,
     pub rules_reached: usize,
-    /// The rules that are not open, leaving out precedence, which parentheses keep from mattering.
+    /// The rules that are not open, leaving out those of precedence.
     pub rules_settled: usize,
 }
 

@@ -53,7 +53,7 @@ impl Patterns {
         self.fit_name(spec, &spec[rule].id) || self.fit_name(spec, &spec.clause_of(rule).id)
     }
 
-    fn fit_name(&self, spec: &Spec, name: &str) -> bool {
+    pub fn fit_name(&self, spec: &Spec, name: &str) -> bool {
         let short = name.strip_prefix(&spec.name).and_then(|rest| rest.strip_prefix('/'));
         self.globs.is_match(name) || short.is_some_and(|short| self.globs.is_match(short))
     }

@@ -11,6 +11,7 @@ use crate::base::folder::Folder;
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
 use crate::spec::{Basis, RuleId, Spec};
+use crate::suite::written::Contents;
 use crate::suite::{Case, operands, written};
 
 #[derive(Clone, Default)]
@@ -121,7 +122,8 @@ impl Selection {
         let (mut cases, mut ids) = (Vec::new(), FnvHashSet::default());
         for path in &self.files {
             let topic = path.file_stem().unwrap_or_default().to_string_lossy();
-            let written = written::read(oracle, &topic, read_text(path)?)?;
+            let Contents { written, derived, .. } =
+                written::read(oracle, &topic, read_text(path)?)?;
             written::check_count(cases.len() + written.len(), path)?;
             let (path, before, count) = (path.display(), cases.len(), written.len());
             let own = written.first().and_then(|case| case.profile.as_ref());
@@ -138,7 +140,11 @@ impl Selection {
                 cases.extend(case.as_named(oracle)?);
             }
             let idle = count - (cases.len() - before);
-            if idle > 0 || count == 0 {
+            let is_empty = count == 0 && derived.is_empty();
+            for program in derived {
+                cases.extend(program.case(oracle)?);
+            }
+            if idle > 0 || is_empty {
                 let warning = Error::new(match count {
                     0 => format!("{path} has no cases"),
                     _ => {

@@ -204,9 +204,10 @@ impl Bench {
         // The trials already run side by side.
         runner.jobs = NonZero::<usize>::MIN;
 
-        let (spec, known, cases) = (self.language.spec(), &self.known, &self.topics[topic]);
+        let (language, known, cases) = (&*self.language, &self.known, &self.topics[topic]);
         let will_bless = known.target.is_some() && is_set(BLESS_VARIABLE);
-        let validation = Validation { spec, runner: &runner, known, fail_fast: false, will_bless };
+        let validation =
+            Validation { language, runner: &runner, known, fail_fast: false, will_bless };
         let mut judged = validation.run(cases.clone(), |_| {})?;
         if judged.len() < cases.len() {
             return Err(
@@ -215,7 +216,7 @@ impl Bench {
         }
         let fails = judged.iter().any(|case| case.verdict.fails_the_run());
         if fails || (will_bless && known.bare_ids_note(&judged).is_some()) {
-            self.blame(topic, &mut judged);
+            self.blame(topic, &mut judged)?;
             if !will_bless {
                 return Err(self.describe(&judged).into());
             }
@@ -228,12 +229,11 @@ impl Bench {
     }
 
     /// One trial has little evidence, so a clause that the others use a lot is presumed innocent.
-    fn blame(&self, topic: &str, judged: &mut [Judged]) {
+    fn blame(&self, topic: &str, judged: &mut [Judged]) -> Result<()> {
         let mut evidence = Evidence::new(self.language.spec());
         let others = self.topics.iter().filter(|(other, _)| *other != topic);
         others.flat_map(|(_, cases)| cases).for_each(|case| evidence.count_as_passing(&case.rules));
-        judged.iter().for_each(|case| evidence.observe(case));
-        evidence.blame(judged);
+        causes::blame_with(&self.language, evidence, judged)
     }
 
     fn describe(&self, judged: &[Judged]) -> String {
@@ -248,6 +248,9 @@ impl Bench {
         }
         if groups.len() > GROUPS_SHOWN {
             let _ = writeln!(text, "\nand {} more groups", groups.len() - GROUPS_SHOWN);
+        }
+        if let Some(note) = self.known.new_cases_note(judged) {
+            let _ = writeln!(text, "\n{}", printable(note.message()));
         }
         if let Some(path) = &self.known.target {
             let _ = writeln!(text, "\n{BLESS_VARIABLE}=1 updates {}", path.display());

@@ -6,11 +6,11 @@ use fnv::FnvHashMap;
 
 use super::{Failure, Judged, KnownFailures, Runner, Summary, Verdict, causes, flaky, interrupt};
 use crate::base::error::Result;
-use crate::spec::Spec;
+use crate::language::Language;
 use crate::suite::Case;
 
 pub(crate) struct Validation<'v> {
-    pub spec: &'v Spec,
+    pub language: &'v Language,
     pub runner: &'v Runner,
     pub known: &'v KnownFailures,
     /// Stops at the first case that fails the run.
@@ -35,8 +35,9 @@ impl Validation<'_> {
             self.try_again(&mut judged)?;
             judged.iter_mut().for_each(|case| self.known.apply(case));
             self.find_triggers(&mut judged)?;
+            causes::ask_for_parts(&self.language.oracle, self.runner, &mut judged)?;
         }
-        causes::blame(self.spec, &mut judged);
+        causes::blame(self.language, &mut judged)?;
         Ok(judged)
     }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::causes::{Diagnosis, WrongPart};
 use super::failure::is_same;
 use super::session::{Reply, as_printed};
 use crate::base::text::{abridged, printable, printable_lines};
@@ -100,6 +101,8 @@ pub(crate) struct Judged {
     /// The id of the clause that a departure is blamed on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagnosis: Option<Box<Diagnosis>>,
     /// Why a `known` or `fixed` case is listed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -158,6 +161,7 @@ impl Judged {
             transformed: transformed.filter(|_| verdict.departs()).map(Into::into),
             expected_text: expected_text.filter(|_| verdict.departs()).map(Into::into),
             cause: None,
+            diagnosis: None,
             reason: None,
             listed_as: None,
             again: None,
@@ -170,8 +174,13 @@ impl Judged {
 
     /// For a case that must not be run.
     pub fn presumed_to_pass(case: Case) -> Self {
-        let reply = Reply::new(case.expected.clone(), 0, Duration::ZERO);
-        Self::new(case, reply)
+        let response = case.expected.clone();
+        Self::with_response(case, response)
+    }
+
+    /// For a response that no process gave.
+    pub fn with_response(case: Case, response: Response) -> Self {
+        Self::new(case, Reply::new(response, 0, Duration::ZERO))
     }
 
     /// Takes in what the same case gave in a fresh process.
@@ -267,7 +276,9 @@ impl Judged {
             ("again", self.again_in_words()),
             ("after", self.after_in_lines()),
             ("was", self.listed_as.as_deref().map(str::to_owned)),
+            ("part", self.wrong_part_in_words()),
             ("cause", self.cause.clone()),
+            ("as if", self.as_if().map(str::to_owned)),
             ("listed", self.reason.clone()),
         ];
         let shown = |(label, text): (_, Option<String>)| {
@@ -282,6 +293,11 @@ impl Judged {
             format!("{label:10}{}", text.replace('\n', &format!("\n{:10}", "")))
         };
         self.fields().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn wrong_part_in_words(&self) -> Option<String> {
+        let WrongPart { setup, expr, actual, .. } = self.wrong_part()?;
+        Some(format!("{} is wrong by itself, and gives {actual}", format!("{setup} {expr}").trim()))
     }
 
     /// What a second try gave, if that was something else.

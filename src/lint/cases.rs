@@ -12,8 +12,8 @@ use crate::oracle::Oracle;
 use crate::spec::{Basis, ClauseId, Effect, Erratum, Kind, Role, RuleId, Spec};
 use crate::suite::derived;
 use crate::suite::operands::Operands;
-use crate::suite::written::{self, WrittenCase};
-use crate::value::Outcome;
+use crate::suite::written::{self, Contents, WrittenCase};
+use crate::value::{Outcome, Request};
 
 /// Without `operands`, which is when a sample is faulty, no cases can be derived.
 pub(super) fn check(
@@ -23,15 +23,16 @@ pub(super) fn check(
     as_printed: bool,
 ) -> Result<Vec<Error>> {
     let spec = &oracle.spec;
-    let (mut cases, mut findings) = (Vec::new(), Vec::new());
+    let (mut contents, mut findings) = (Contents::default(), Vec::new());
     for (topic, source) in
         pack.cases.as_ref().map_or(Ok(Vec::new()), |folder| folder.toml_files())?
     {
         match written::read(oracle, &topic, source) {
-            Ok(read) => cases.extend(read),
+            Ok(read) => contents.append(read),
             Err(error) => findings.push(error),
         }
     }
+    let Contents { written: mut cases, derived: saved, .. } = contents;
     // What a file that does not load would reach is unknown.
     let is_complete = findings.is_empty();
     for erratum in spec.errata.iter().filter(|_| is_complete) {
@@ -40,7 +41,9 @@ pub(super) fn check(
     let reached = run(oracle, &cases, &mut findings);
     if is_complete {
         findings.extend(unwritten(spec, &reached, cases.is_empty()));
-        findings.extend(operands.iter().flat_map(|it| unreached(oracle, it, &cases, &reached)));
+        let programs = cases.iter().map(|it| &it.request).chain(saved.iter().map(|it| &it.request));
+        let programs: Vec<_> = programs.collect();
+        findings.extend(operands.iter().flat_map(|it| unreached(oracle, it, &programs, &reached)));
     }
     Ok(findings)
 }
@@ -142,20 +145,22 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
 fn unreached(
     oracle: &Oracle,
     operands: &Operands,
-    cases: &[WrittenCase],
+    programs: &[&Request],
     written: &FnvHashSet<RuleId>,
 ) -> Vec<Error> {
     let spec = &oracle.spec;
     let mut reached = written.clone();
     // A case whose answer a profile changes still shows that a branch is alive.
-    let mut tried: FnvHashSet<_> = cases.iter().flat_map(|it| it.answer(oracle).rules).collect();
+    let traces = programs.iter().flat_map(|it| oracle.answer(&it.setup, &it.expr).rules);
+    let mut tried: FnvHashSet<_> = traces.collect();
     let samples = spec.types.iter().flat_map(|ty| &ty.samples);
     tried.extend(samples.flat_map(|sample| oracle.answer("", &sample.text).rules));
-    match derived::observed(oracle, operands, &mut |rules| tried.extend(rules)) {
-        Ok(cases) => reached
-            .extend(cases.iter().flat_map(|it| it.rules()).filter_map(|id| spec.rule_named(id))),
+    let (derived, tried_in_deriving) = match derived::with_rules_tried(oracle, operands) {
+        Ok(both) => both,
         Err(fault) => return vec![fault],
-    }
+    };
+    tried.extend(tried_in_deriving);
+    reached.extend(derived.iter().flat_map(|it| it.rules()).filter_map(|id| spec.rule_named(id)));
     let mut by_clause: IndexMap<ClauseId, Vec<RuleId>> = IndexMap::new();
     for rule in spec.rule_ids().filter(|rule| !reached.contains(rule) && has_values(spec, *rule)) {
         let effect = &spec.clause_of(rule).effect;

@@ -66,6 +66,12 @@ impl Oracle {
         Ok(Self { grammar: Grammar::new(&spec)?, spec, literals: KnownLiterals::default() })
     }
 
+    /// For changing rules. What was remembered of the old ones is dropped.
+    pub fn spec_mut(&mut self) -> &mut Spec {
+        self.literals = KnownLiterals::default();
+        &mut self.spec
+    }
+
     pub fn notation(&self) -> Notation<'_> {
         Notation { spec: &self.spec, grammar: &self.grammar, literals: self }
     }

@@ -13,6 +13,8 @@ pub(crate) mod junit;
 pub(crate) mod progress;
 pub(crate) mod self_checking;
 pub(crate) mod standalone;
+#[cfg(feature = "cli")]
+pub(crate) mod strength;
 pub(crate) mod style;
 pub(crate) mod tap;
 pub(crate) mod text;

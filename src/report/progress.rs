@@ -41,6 +41,11 @@ impl Progress {
         self.show(summary.total(), || counts(summary));
     }
 
+    /// For work on several threads, which has only a count to show.
+    pub fn count(&self, done: usize) {
+        self.bar.set_position(done as u64);
+    }
+
     /// `message` is asked for only when it is time to draw again.
     pub fn show(&mut self, position: u64, message: impl FnOnce() -> String) {
         self.bar.set_position(position);

@@ -108,9 +108,14 @@ pub(crate) fn write_case(
         write_field(out, "actual", &abridged(&case.actual_in_lines(), LONGEST))?;
     }
     let was = case.listed_as.as_deref().map(str::to_owned);
-    for (label, text) in
-        [("again", case.again_in_words()), ("after", case.after_in_lines()), ("was", was)]
-    {
+    let remarks = [
+        ("again", case.again_in_words()),
+        ("after", case.after_in_lines()),
+        ("was", was),
+        ("part", case.wrong_part_in_words()),
+        ("as if", case.as_if().map(str::to_owned)),
+    ];
+    for (label, text) in remarks {
         if let Some(text) = text {
             write_field(out, label, &printable_lines(&abridged(&text, LONGEST)))?;
         }
@@ -121,11 +126,21 @@ pub(crate) fn write_case(
     let mut described = Vec::new();
     explanation::write_rule(&mut described, spec, rule)?;
     let described = String::from_utf8_lossy(&described);
-    write_field(out, "rule", &described.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"))
+    write_field(
+        out,
+        "rule",
+        &described.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"),
+    )?;
+
+    let branch = case.diagnosis.as_ref().and_then(|it| spec.rule_named(it.branch.as_ref()?));
+    let Some(branch) = branch else { return Ok(()) };
+    let (id, says) = (printable(&spec[branch].id), printable(&spec.clause_of(branch).says));
+    write_field(out, "branch", &format!("{NAME}{id}{NAME:#}\n{says}"))
 }
 
 pub(super) fn blamed_rule(spec: &Spec, case: &Judged) -> Option<RuleId> {
-    let mut rules = case.rules.iter().filter_map(|rule| spec.rule_named(rule));
+    let suspects = case.diagnosis.iter().flat_map(|it| it.suspects.iter().flatten());
+    let mut rules = suspects.chain(&case.rules).filter_map(|rule| spec.rule_named(rule));
     rules.find(|&rule| Some(&spec.clause_of(rule).id) == case.cause.as_ref())
 }
 

@@ -160,40 +160,49 @@ pub(crate) struct Either {
     pub per: Option<Node>,
 }
 
-impl Node {
-    pub fn children(&self) -> Vec<&Self> {
-        fn of_loop(head: &Loop) -> impl Iterator<Item = &Node> {
-            [&head.sequence].into_iter().chain(&head.test)
-        }
-        fn of_arms(arms: &[Arm; 2]) -> impl Iterator<Item = &Node> {
-            arms.iter().map(|arm| &arm.node)
-        }
+/// The body of `children` and of `children_mut`, which differ only in how they borrow.
+macro_rules! children {
+    ($term:expr, $iter:ident, $($borrow:tt)+) => {{
         use Term as T;
-        match &self.term {
+        macro_rules! of_loop {
+            ($head:ident) => {
+                [$($borrow)+ $head.sequence].into_iter().chain($($borrow)+ $head.test)
+            };
+        }
+        match $term {
             T::Constant(_) | T::Local(_) | T::Cite(_) | T::This | T::Target => Vec::new(),
             T::Operand(_) | T::Operands | T::OperandCount | T::Written(_) => Vec::new(),
-            T::Not(inner) | T::Negate(inner) | T::OperandAt(inner) | T::Match(inner, _) => {
-                vec![inner]
+            T::Not(inner) | T::Negate(inner) | T::OperandAt(inner) | T::Match(inner, _)
+            | T::Is(inner, _) | T::IsUnknown(inner) | T::As(inner, _) | T::Store(inner)
+            | T::Open(inner) | T::Unsupported(inner) | T::Unknown(inner)
+            | T::Return(inner) | T::Later(inner) => vec![$($borrow)+ **inner],
+            T::And(both) | T::Or(both) | T::Binary(_, both) | T::Index(both)
+            | T::Let(_, both) | T::Apply(both) | T::Error(both) | T::Try(both) => {
+                both.$iter().collect()
             }
-            T::Is(inner, _) | T::IsUnknown(inner) | T::As(inner, _) | T::Store(inner) => {
-                vec![inner]
+            T::List(all) | T::AnyOf(all) | T::Kernel(_, all)
+            | T::Function(_, all) | T::Repeat(all) | T::Operator(_, all) => all.$iter().collect(),
+            T::If(test, arms) => {
+                let arms = arms.$iter().map(|arm| $($borrow)+ arm.node);
+                [$($borrow)+ **test].into_iter().chain(arms).collect()
             }
-            T::Open(inner) | T::Unsupported(inner) | T::Unknown(inner) => vec![inner],
-            T::Return(inner) | T::Later(inner) => vec![inner],
-            T::And(both) | T::Or(both) | T::Binary(_, both) | T::Index(both) => {
-                both.iter().collect()
+            T::Each(head, item) => of_loop!(head).chain([$($borrow)+ **item]).collect(),
+            T::Find(head, arms) => {
+                of_loop!(head).chain(arms.$iter().map(|arm| $($borrow)+ arm.node)).collect()
             }
-            T::Let(_, both) | T::Apply(both) | T::Error(both) | T::Try(both) => {
-                both.iter().collect()
-            }
-            T::List(all) | T::AnyOf(all) | T::Kernel(_, all) => all.iter().collect(),
-            T::Function(_, all) | T::Repeat(all) | T::Operator(_, all) => all.iter().collect(),
-            T::If(test, arms) => [&**test].into_iter().chain(of_arms(arms)).collect(),
-            T::Each(head, item) => of_loop(head).chain([&**item]).collect(),
-            T::Find(head, arms) => of_loop(head).chain(of_arms(arms)).collect(),
-            T::Fold(head, _, values) => of_loop(head).chain(values.iter()).collect(),
-            T::Either(either) => either.readings.iter().chain(&either.per).collect(),
+            T::Fold(head, _, values) => of_loop!(head).chain(values.$iter()).collect(),
+            T::Either(either) => either.readings.$iter().chain($($borrow)+ either.per).collect(),
         }
+    }};
+}
+
+impl Node {
+    pub fn children(&self) -> Vec<&Self> {
+        children!(&self.term, iter, &)
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Self> {
+        children!(&mut self.term, iter_mut, &mut)
     }
 }
 

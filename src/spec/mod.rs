@@ -12,6 +12,7 @@ mod listing;
 mod load;
 mod operator;
 mod pattern;
+mod pattern_sample;
 mod precedence;
 mod rule;
 mod settings;

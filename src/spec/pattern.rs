@@ -9,7 +9,7 @@ use regex_syntax::hir::{Hir, HirKind, Look};
 
 #[derive(Debug)]
 pub(crate) struct Pattern {
-    hir: Hir,
+    pub(super) hir: Hir,
     /// The name of each group in parentheses, or `None` for one that has none.
     pub groups: Vec<Option<String>>,
     /// The bytes that a match can start with, which spares most searches and most builds.

@@ -61,6 +61,26 @@ impl Precedence {
         Ok(Self { levels, level_of })
     }
 
+    /// Puts an operator that is on a level on another, and gives the index of the one that it left.
+    pub fn move_operator(&mut self, operator: OperatorId, to: usize) -> usize {
+        let from = self.level_of[operator.0].replace(to).unwrap_or(to);
+        self.levels[from].operators.retain(|&other| other != operator);
+        self.levels[to].operators.push(operator);
+        from
+    }
+
+    /// The levels just above and just below one.
+    pub fn neighbours(&self, level: usize) -> Vec<usize> {
+        let is_just_above = |upper: usize, lower: usize| {
+            let below = &self.levels[upper].above;
+            below.contains(&lower)
+                && !below.iter().any(|&it| self.levels[it].above.contains(&lower))
+        };
+        let is_neighbour =
+            |&other: &usize| is_just_above(level, other) || is_just_above(other, level);
+        (0..self.levels.len()).filter(is_neighbour).collect()
+    }
+
     /// The rule of the operator's level.
     pub fn rule_of(&self, operator: OperatorId) -> Option<RuleId> {
         self.level_of[operator.0].map(|level| self.levels[level].rule)

@@ -88,6 +88,11 @@ impl Clause {
         matches!(self.role, Role::Branch { .. })
     }
 
+    /// For a branch, the clause whose rule has it.
+    pub fn owner(&self) -> Option<ClauseId> {
+        if let Role::Branch { of, .. } = self.role { Some(of) } else { None }
+    }
+
     /// One that says and does nothing yet.
     pub(super) fn new(
         id: String,

@@ -59,6 +59,8 @@ pub(crate) struct Syntax {
     pub unsupported: Vec<String>,
     /// Where one of these patterns occurs, what looks like a syntax error may be a missing feature.
     pub unsupported_patterns: Vec<String>,
+    /// Whether the language has no operators besides the pack's and those of `unsupported`.
+    pub complete_operators: bool,
     /// What the forms would read, and the language refuses.
     pub refused: Vec<Refused>,
     /// Whether a postfix form may follow a literal or a table in braces without parentheses.
@@ -171,6 +173,7 @@ impl Default for Syntax {
             calls: false,
             unsupported: Vec::new(),
             unsupported_patterns: Vec::new(),
+            complete_operators: false,
             bare_receivers: true,
             refused: Vec::new(),
             searches: Vec::new(),

@@ -1,7 +1,11 @@
-//! The cases that an implementation is judged by: written ones, and ones derived from every cell.
+//! The cases that an implementation is judged by: written ones, and ones derived from the pack.
 
+pub(crate) mod boundaries;
 pub(crate) mod derived;
 pub(crate) mod operands;
+pub(crate) mod places;
+pub(crate) mod saved;
+pub(crate) mod spellings;
 pub(crate) mod written;
 
 use std::sync::Arc;
@@ -23,6 +27,11 @@ pub struct Case {
 impl Case {
     pub(crate) fn new(spec: &Spec, request: Request, expected: Response, rules: &[RuleId]) -> Self {
         Self { request, expected, rules: rules.iter().map(|&rule| spec[rule].id.clone()).collect() }
+    }
+
+    /// The setup and the expression.
+    pub(crate) fn program(&self) -> (&str, &str) {
+        (&self.request.setup, &self.request.expr)
     }
 
     /// The case's id and its program.

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::oracle::Oracle;
-use crate::spec::{Operator, OperatorId, Sample, Spec, TypeId};
+use crate::spec::{Kind, Operator, OperatorId, Sample, Spec, TypeId};
 use crate::syntax::{Declaration, Expr, Program};
 use crate::value::Outcome;
 
@@ -12,6 +12,8 @@ pub(crate) struct Operand {
     tree: Expr,
     /// As the pack has it, which is what ids are made from.
     pub text: String,
+    /// The kind of its value, if it has one.
+    pub kind: Option<Kind>,
 }
 
 impl Operand {
@@ -20,7 +22,18 @@ impl Operand {
             .annotation
             .as_ref()
             .map_or_else(|| sample.text.clone(), |ty| format!("{}: {ty}", sample.text));
-        Ok(Self { tree: oracle.notation().parse_sample(sample, "")?, text })
+        let tree = oracle.notation().parse_sample(sample, "")?;
+        let ty = oracle.type_of_sample(&tree).ok().flatten();
+        Ok(Self { kind: ty.map(|ty| oracle.spec[ty].kind), tree, text })
+    }
+
+    /// The operand, unless it needs an annotated variable.
+    pub fn expression(&self) -> Option<&Expr> {
+        (!matches!(self.tree, Expr::Declare(_))).then_some(&self.tree)
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.kind, Some(Kind::Int | Kind::Float))
     }
 
     /// The operand in place, or as the variable `name` if it cannot stand alone.

@@ -10,6 +10,7 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use super::Case;
+use super::saved::{Equivalence, EquivalentEntry, ProgramEntry, SavedProgram};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WRITTEN_CASES;
 use crate::base::pieces::Pieces;
@@ -27,6 +28,26 @@ struct CaseFile {
     profile: Option<Spanned<String>>,
     #[serde(default)]
     case: Vec<Entry>,
+    #[serde(default)]
+    derived: Vec<ProgramEntry>,
+    #[serde(default)]
+    equivalent: Vec<EquivalentEntry>,
+}
+
+/// What one or more case files hold.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub written: Vec<WrittenCase>,
+    pub derived: Vec<SavedProgram>,
+    pub equivalences: Vec<Equivalence>,
+}
+
+impl Contents {
+    pub fn append(&mut self, mut other: Self) {
+        self.written.append(&mut other.written);
+        self.derived.append(&mut other.derived);
+        self.equivalences.append(&mut other.equivalences);
+    }
 }
 
 /// A later part of a long file.
@@ -65,7 +86,7 @@ pub(crate) struct WrittenCase {
 }
 
 /// The cases of one file, with ids of the form `LANGUAGE/TOPIC/ID`.
-pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<WrittenCase>> {
+pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Contents> {
     let spec = &oracle.spec;
     let source = Arc::new(source);
     let pieces = Pieces::cut(&source, "case")?;
@@ -108,7 +129,28 @@ pub(crate) fn read(oracle: &Oracle, topic: &str, source: Source) -> Result<Vec<W
             });
         }
     }
-    Ok(cases)
+
+    let mut contents = Contents { written: cases, ..Contents::default() };
+    for ProgramEntry { id, setup, expr } in file.derived {
+        if !ids.insert(id.get_ref().clone()) {
+            let error = source.error(id.span(), format!("two cases have the id `{id}`"));
+            return Err(error.hint("rename one of them"));
+        }
+        let request = Request::new(format!("{}/{topic}/{id}", spec.name), setup, expr);
+        contents.derived.push(SavedProgram { request, profile: profile.clone() });
+    }
+    for EquivalentEntry { why, mutants } in file.equivalent {
+        if why.get_ref().trim().is_empty() {
+            let error = source.error(why.span(), "an equivalent mutant needs a reason");
+            return Err(error.hint("say why no program can tell it from the pack"));
+        }
+        contents.equivalences.extend(mutants.into_iter().map(|glob| Equivalence {
+            place: source.error(glob.span(), ""),
+            mutants: glob.into_inner(),
+            profile: profile.clone(),
+        }));
+    }
+    Ok(contents)
 }
 
 /// Refuses more written cases than fit in memory. `path` is where the count went over.

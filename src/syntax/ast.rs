@@ -183,6 +183,10 @@ impl Expr {
         }
     }
 
+    pub fn name(name: &str) -> Self {
+        Self::Name(name.to_owned())
+    }
+
     /// An operation in its usual spelling.
     pub fn operation(operator: OperatorId, operands: Vec<Self>) -> Self {
         Self::Operation(Operation { operator, form: 0, operands })

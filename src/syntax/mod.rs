@@ -13,11 +13,13 @@ mod parser;
 mod printer;
 mod scanner;
 mod statements;
+mod style;
 
 use std::ops::Range;
 
 pub(crate) use ast::{Branch, Declaration, Expr, Link, Literal, Operation, Program, Spelling};
 pub(crate) use grammar::Grammar;
+pub(crate) use style::Style;
 
 use self::parser::Parser;
 use self::printer::Printer;
@@ -161,9 +163,46 @@ impl Notation<'_> {
 
     /// A program's `setup` and `expr`, fully parenthesised.
     pub fn print(self, program: &Program) -> (String, String) {
-        let mut setup = Printer::new(self);
+        self.print_unchecked(program, Style::Plain)
+    }
+
+    /// The same in any style, if the text that this gives is read as the plain one is.
+    pub fn print_in(self, program: &Program, style: Style) -> Option<(String, String)> {
+        let plain = self.print(program);
+        if style == Style::Plain {
+            return Some(plain);
+        }
+        let styled = self.print_unchecked(program, style);
+        let tree = |(setup, expr): &(String, String)| Some(self.parse(setup, expr).ok()?.tree);
+        (styled == plain || tree(&styled)? == tree(&plain)?).then_some(styled)
+    }
+
+    /// The style in which `program` comes closest to this text of it.
+    pub fn style_of(self, program: &Program, setup: &str, expr: &str) -> Style {
+        let distance = |&style: &Style| {
+            let (own_setup, own_expr) = self.print_unchecked(program, style);
+            let count = |texts: [&str; 2], sign| {
+                texts.map(|it| it.matches(sign).count()).iter().sum::<usize>()
+            };
+            ['(', ' '].map(|sign| {
+                count([setup, expr], sign).abs_diff(count([&own_setup, &own_expr], sign))
+            })
+        };
+        Style::ALL.into_iter().min_by_key(distance).unwrap_or_default()
+    }
+
+    fn print_unchecked(self, program: &Program, style: Style) -> (String, String) {
+        let [mut setup, mut expr] = [(); 2].map(|()| Printer::new(self).in_style(style));
         setup.statements(&program.setup, true);
-        (setup.finish(), self.print_expr(&program.expr))
+        expr.expression(&program.expr);
+        (setup.finish(), expr.finish())
+    }
+
+    /// An expression as it can stand next to any operator.
+    pub fn print_operand(self, expr: &Expr) -> String {
+        let mut printer = Printer::new(self);
+        printer.operand(expr);
+        printer.finish()
     }
 
     pub fn print_expr(self, expr: &Expr) -> String {

@@ -1,20 +1,28 @@
-//! Writes a tree as text that relies on no precedence.
+//! Writes a tree as text. In the plain style, that relies on no precedence.
 
 use super::grammar::Grammar;
-use super::{Declaration, Expr, Literal, LiteralRules, Notation, Operation, Spelling};
+use super::{Declaration, Expr, Literal, LiteralRules, Notation, Operation, Spelling, Style};
 use crate::base::limits::recurse;
-use crate::spec::{Form, Hole, Spec, TypePattern, is_word};
+use crate::spec::{Binding, Form, Hole, Spec, TypePattern, is_word};
 
 pub(super) struct Printer<'s> {
     pub spec: &'s Spec,
     grammar: &'s Grammar,
     literals: &'s dyn LiteralRules,
+    style: Style,
     text: String,
+    /// Whether the next text may need a blank before it, which the style has left out.
+    is_at_seam: bool,
 }
 
 impl<'s> Printer<'s> {
     pub fn new(Notation { spec, grammar, literals }: Notation<'s>) -> Self {
-        Self { spec, grammar, literals, text: String::new() }
+        let (style, text) = (Style::Plain, String::new());
+        Self { spec, grammar, literals, style, text, is_at_seam: false }
+    }
+
+    pub fn in_style(self, style: Style) -> Self {
+        Self { style, ..self }
     }
 
     pub fn finish(self) -> String {
@@ -22,7 +30,21 @@ impl<'s> Printer<'s> {
     }
 
     pub fn write(&mut self, text: &str) {
+        if self.is_at_seam && !text.is_empty() {
+            self.is_at_seam = false;
+            let neighbours = self.text.chars().next_back().zip(text.chars().next());
+            self.text
+                .extend(neighbours.filter(|&(last, next)| would_fuse(last, next)).map(|_| ' '));
+        }
         self.text += text;
+    }
+
+    /// Writes the text that a form has before, between or after its holes.
+    fn piece(&mut self, piece: &str) {
+        let has_seams = self.style != Style::Plain;
+        self.is_at_seam = has_seams;
+        self.write(if self.style.drops_blanks() { piece.trim() } else { piece });
+        self.is_at_seam = has_seams;
     }
 
     /// With `terminated`, a visible separator also follows the last statement.
@@ -125,7 +147,7 @@ impl<'s> Printer<'s> {
             Expr::Chain(first, links) => {
                 self.operand(first);
                 for link in links {
-                    self.write(&self.spec[link.operator].forms[link.form].pieces[1]);
+                    self.piece(&self.spec[link.operator].forms[link.form].pieces[1]);
                     self.operand(&link.operand);
                 }
             }
@@ -179,7 +201,7 @@ impl<'s> Printer<'s> {
         let parameters: Vec<_> = function.into_iter().flatten().cloned().map(Expr::Word).collect();
         let (mut operands, mut parameters) = (operation.operands.iter(), parameters.iter());
 
-        self.write(&form.pieces[0]);
+        self.piece(&form.pieces[0]);
         for (index, hole) in form.holes.iter().enumerate() {
             let source = if *hole == Hole::Parameter { &mut parameters } else { &mut operands };
             let separator = form.separator_of(index);
@@ -189,9 +211,32 @@ impl<'s> Printer<'s> {
                 self.write(separator.filter(|_| count > 0).unwrap_or_default());
                 let is_barred = matches!(operand, Expr::Operation(inner)
                     if self.spec.precedence.is_barred_inside(inner.operator, operation.operator));
-                if is_barred { self.operand(operand) } else { self.hole(form, index, operand) }
+                if is_barred {
+                    self.operand(operand);
+                } else if self.is_held_by_precedence(operation, index, operand) {
+                    self.expression(operand);
+                } else {
+                    self.hole(form, index, operand);
+                }
             }
-            self.write(&form.pieces[index + 1]);
+            self.piece(&form.pieces[index + 1]);
+        }
+    }
+
+    /// Whether the style lets `operand` stand in a hole of `outer` without parentheses.
+    fn is_held_by_precedence(&self, outer: &Operation, hole: usize, operand: &Expr) -> bool {
+        let (Expr::Operation(inner), true) = (operand, self.style.drops_parentheses()) else {
+            return false;
+        };
+        let form_of = |it: &Operation| &self.spec[it.operator].forms[it.form];
+        let (form, precedence) = (form_of(outer), &self.spec.precedence);
+        if hole == 0 && form.starts_open() {
+            precedence.between(inner.operator, outer.operator).0 == Binding::Left
+        } else if hole + 1 == form.holes.len() && form.ends_open() {
+            let binding = precedence.between(outer.operator, inner.operator).0;
+            binding == Binding::Right || (!form_of(inner).starts_open() && binding == Binding::Left)
+        } else {
+            false
         }
     }
 
@@ -272,6 +317,11 @@ impl<'s> Printer<'s> {
             .unwrap_or_else(|| "…".to_owned());
         if needs_parentheses(&text) { self.write(&format!("({text})")) } else { self.write(&text) }
     }
+}
+
+/// Whether two tokens would be read as one, as two words or two minus signs are.
+fn would_fuse(last: char, next: char) -> bool {
+    (is_word(last) && is_word(next)) || (last == next && "+-".contains(next))
 }
 
 /// Whether a form starts with an operand, and then this token.

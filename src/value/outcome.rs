@@ -75,6 +75,14 @@ impl Outcome {
     pub(crate) fn is_settled(&self) -> bool {
         matches!(self, Self::Value(_) | Self::Error(..))
     }
+
+    pub(crate) fn is_value(&self) -> bool {
+        matches!(self, Self::Value(_))
+    }
+
+    pub(crate) fn is_syntax_error(&self) -> bool {
+        matches!(self, Self::Error(Phase::Syntax, _))
+    }
 }
 
 /// How a program ended, and what it printed.

@@ -1,7 +1,8 @@
-//! `import` and `lint`.
+//! `import`, `lint` and `strength`.
 
 mod import;
 mod lint;
+mod strength;
 
 use super::{Context, Status};
 use crate::base::error::Result;
@@ -12,6 +13,8 @@ pub(super) enum Command {
     Import(import::Arguments),
     /// Checks packs for holes, contradictions and suspicious tables.
     Lint(lint::Arguments),
+    /// Measures a suite by how many small changes to the pack it catches, and lists the others.
+    Strength(strength::Arguments),
 }
 
 impl Command {
@@ -19,6 +22,7 @@ impl Command {
         match self {
             Self::Import(arguments) => arguments.execute(context),
             Self::Lint(arguments) => arguments.execute(context),
+            Self::Strength(arguments) => arguments.execute(context),
         }
     }
 }

@@ -8,7 +8,9 @@ mod target;
 use std::path::PathBuf;
 
 use self::output::status_of;
-pub(super) use self::output::{FindingFormat, Format, write_program};
+pub(super) use self::output::{
+    FindingFormat, Format, PlainFormat, unless_unread, write_json, write_program,
+};
 pub(super) use self::target::{ImplementationChoice, Target, parse_time};
 use super::{Context, Status};
 use crate::base::error::Result;
@@ -48,7 +50,7 @@ impl Command {
                 let load = |name| context.language(name, whole.profile.as_deref()).ok();
                 let languages: Vec<_> = whole.languages().into_iter().filter_map(load).collect();
                 if whole.findings.is_none() {
-                    languages.iter().for_each(|it| causes::blame(it.spec(), &mut whole.cases));
+                    languages.iter().try_for_each(|it| causes::blame(it, &mut whole.cases))?;
                 }
                 format.print(&whole, &Vec::from_iter(&languages))?;
                 status_of(&whole)

@@ -40,7 +40,7 @@ pub(in crate::cli) enum FindingFormat {
 
 /// For what is not a list of tests.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-pub(super) enum PlainFormat {
+pub(in crate::cli) enum PlainFormat {
     /// For a person.
     #[default]
     Text,
@@ -91,7 +91,7 @@ pub(in crate::cli) fn write_program(text: &str) -> Result<()> {
 }
 
 /// One line, which may be too long to hold in memory a second time.
-pub(super) fn write_json(document: &impl Serialize) -> Result<()> {
+pub(in crate::cli) fn write_json(document: &impl Serialize) -> Result<()> {
     write_data(|out| {
         serde_json::to_writer(&mut *out, document).map_err(std::io::Error::from)?;
         Ok(writeln!(out)?)
@@ -99,7 +99,7 @@ pub(super) fn write_json(document: &impl Serialize) -> Result<()> {
 }
 
 /// A reader that goes away, as `head` does, must not turn a failed run into a success.
-pub(super) fn unless_unread(printed: Result<()>) -> Result<()> {
+pub(in crate::cli) fn unless_unread(printed: Result<()>) -> Result<()> {
     printed.or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })
 }
 

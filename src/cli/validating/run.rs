@@ -143,10 +143,10 @@ impl Run {
         let files = self.cases.iter().map(|file| format!("--cases={}", file.display()));
         report.arguments.splice(0..0, files);
 
-        let (spec, runner, total) = (target.language.spec(), &target.runner, cases.len());
+        let (language, runner, total) = (&*target.language, &target.runner, cases.len());
         let (fail_fast, will_bless) = (self.fail_fast, self.bless);
-        let validation = Validation { spec, runner, known: &known, fail_fast, will_bless };
-        let mut progress = Progress::new(&spec.name, total);
+        let validation = Validation { language, runner, known: &known, fail_fast, will_bless };
+        let mut progress = Progress::new(language.name(), total);
         let mut judged = validation.run(cases, move |summary| progress.update(summary))?;
         report.complete = judged.len() == total && !interrupt::is_interrupted();
         report.bad_exit = runner.bad_exit();
@@ -159,7 +159,8 @@ impl Run {
             warn(&known.stale_warning(&judged, &excluded));
         }
         warn(&runner.lingering_warning());
-        known.bare_ids_note(&judged).iter().for_each(|note| complain(Level::NOTE, note));
+        let notes = [known.bare_ids_note(&judged), known.new_cases_note(&judged)];
+        notes.iter().flatten().for_each(|note| complain(Level::NOTE, note));
         report.set_cases(judged);
         Ok(Some(report))
     }

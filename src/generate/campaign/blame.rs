@@ -8,7 +8,7 @@ use crate::generate::generator::tree_of;
 use crate::generate::reduce::case_of;
 use crate::generate::tree::{last_operation, nodes};
 use crate::harness::Judged;
-use crate::harness::causes::Evidence;
+use crate::harness::causes::{self, Evidence};
 use crate::spec::{ClauseId, OperatorId};
 use crate::syntax::Expr;
 
@@ -33,7 +33,7 @@ pub(super) fn blame_reduced(
             departed / (departed + evidence.passes(clause) as f64 + 1.0)
         };
         let likeliest = clauses.into_iter().max_by(|a, b| rate(a).total_cmp(&rate(b)));
-        finding.case.cause = likeliest.map(|clause| generator.oracle.spec[clause].id.clone());
+        finding.case.cause = Some(causes::name(&generator.oracle.spec, likeliest));
     }
 }
 

@@ -100,7 +100,7 @@ pub fn cases_are_read(bytes: &[u8]) {
     let cases = Source::decode("cases.toml", bytes)
         .and_then(|source| written::read(oracle, "topic", source));
     is_explained(cases.and_then(|cases| {
-        cases.iter().try_for_each(|case| case.for_implementations(oracle).map(drop))
+        cases.written.iter().try_for_each(|case| case.for_implementations(oracle).map(drop))
     }));
 }
 

@@ -3,6 +3,9 @@
 //! The oracle gives each smaller program its own expected response, so an edit need not keep the
 //! meaning. Candidates are asked in batches, since starting an implementation can cost more than a
 //! hundred cases.
+//!
+//! The fault may lie in precedence or spelling, so candidates keep the program's style for as long
+//! as no plainer one departs too.
 
 mod edits;
 mod leaves;
@@ -23,7 +26,7 @@ use crate::harness::{Judged, Verdict};
 use crate::oracle::Detail;
 use crate::spec::RuleId;
 use crate::suite::Case;
-use crate::syntax::{Expr, Program};
+use crate::syntax::{Expr, Program, Style};
 use crate::value::{Outcome, Phase, Request};
 
 /// The kinds of departure that a reduction keeps apart.
@@ -66,8 +69,8 @@ impl Departure {
 }
 
 /// Nodes first. Then the cells and the rules in prose that are used, by which `$compare(a, b)`
-/// beats `a < b`; then the leaves.
-type Size = (usize, usize, usize);
+/// beats `a < b`; then the leaves; then the style.
+type Size = (usize, usize, usize, Style);
 
 struct Candidate {
     program: Program,
@@ -108,7 +111,9 @@ impl<'g> Reduction<'g> {
             Some(program) => {
                 let rules =
                     original.rules.iter().filter_map(|id| generator.oracle.spec.rule_named(id));
-                let size = size(generator, &program, &Vec::from_iter(rules));
+                let notation = generator.oracle.notation();
+                let style = notation.style_of(&program, &original.setup, &original.expr);
+                let size = size(generator, &program, &Vec::from_iter(rules), style);
                 reduction.move_to(Candidate { program, size, is_part: false }, original);
             }
             None => reduction.path.push(original),
@@ -166,23 +171,29 @@ impl<'g> Reduction<'g> {
     }
 
     fn prepare(&mut self, edit: Edit) {
-        let Some((current, limit, _)) = &self.current else { return };
-        let spec = self.probe.spec;
+        let Some((current, (.., style), _)) = &self.current else { return };
+        let (spec, style) = (self.probe.spec, *style);
         let programs = Editor::new(&self.generator.stock, &self.probe, current).apply(edit);
         for program in programs.into_iter().filter(|program| is_well_formed(spec, program)) {
-            let Some((mut request, answer)) = self.probe.settled(&program, Detail::Rules) else {
-                continue;
-            };
-            let (size, fingerprint) =
-                (size(self.generator, &program, &answer.rules), fingerprint(&request));
-            let is_new = !self.tried.contains(&fingerprint)
-                && self.waiting.iter().all(|(other, _)| other.program != program);
-            if size < *limit && is_new {
-                request.id = format!("{}/reduce/{fingerprint:016x}", spec.name);
-                let case = Case::new(spec, request, answer.response, &answer.rules);
-                self.waiting
-                    .push_back((Candidate { program, size, is_part: edit.isolates() }, case));
-            }
+            self.offer(program, style, edit.isolates());
+        }
+    }
+
+    /// Adds a candidate, if it is settled, new and smaller than the current program.
+    fn offer(&mut self, program: Program, style: Style, is_part: bool) {
+        let (Some((_, limit, _)), spec) = (&self.current, self.probe.spec) else { return };
+        let Some((mut request, answer)) = self.probe.settled_in(style, &program, Detail::Rules)
+        else {
+            return;
+        };
+        let size = size(self.generator, &program, &answer.rules, style);
+        let fingerprint = fingerprint(&request);
+        request.id = format!("{}/reduce/{fingerprint:016x}", spec.name);
+        let is_new = !self.tried.contains(&fingerprint)
+            && self.waiting.iter().all(|(_, other)| other.request != request);
+        if size < *limit && is_new {
+            let case = Case::new(spec, request, answer.response, &answer.rules);
+            self.waiting.push_back((Candidate { program, size, is_part }, case));
         }
     }
 
@@ -209,18 +220,21 @@ impl<'g> Reduction<'g> {
         let Candidate { program, size, .. } = candidate;
         self.edits = Editor::new(&self.generator.stock, &self.probe, &program).edits().collect();
         self.waiting.clear();
-        self.current = Departure::of(&judged).map(|departure| (program, size, departure));
+        self.current = Departure::of(&judged).map(|departure| (program.clone(), size, departure));
         self.path.push(judged);
+        for plainer in Style::ALL.into_iter().filter(|&style| style < size.3) {
+            self.offer(program.clone(), plainer, false);
+        }
     }
 }
 
-fn size(generator: &Generator<'_>, program: &Program, rules: &[RuleId]) -> Size {
+fn size(generator: &Generator<'_>, program: &Program, rules: &[RuleId], style: Style) -> Size {
     let spec = &generator.oracle.spec;
     let rules = rules.iter().filter(|&&rule| spec.clause_of(rule).is_main()).count();
     let whole = |root| nodes_until(root, |node| generator.stock.literals.is_number(node)).count();
     let of_node = |node: &Expr| leaves::weight(spec, &generator.stock, node);
     let weight = |root: &Expr| nodes(root).map(of_node).sum::<usize>();
-    (parts(program).map(whole).sum(), rules, parts(program).map(weight).sum())
+    (parts(program).map(whole).sum(), rules, parts(program).map(weight).sum(), style)
 }
 
 /// The case that was judged, to be asked again.

@@ -4,12 +4,15 @@ use std::fs::{self, File};
 use std::ops::Bound;
 use std::path::Path;
 
+use fnv::FnvHashMap;
+
 use super::comments::Line;
 use super::file::check_size;
 use super::{Entry, KnownFailures, Listed};
 use crate::base::error::{Error, Result};
 use crate::base::files::{link_target, write_atomically};
 use crate::harness::{Failure, Judged};
+use crate::suite::derived;
 use crate::value::Outcome;
 
 const UNEXPLAINED: &str = "Not yet explained";
@@ -49,10 +52,16 @@ impl KnownFailures {
             Blessing::Prune { excluded } => self.stale_ids(cases, excluded),
             _ => Vec::new(),
         };
+        let newest = cases.iter().map(|case| derived::edition_of(&case.id)).max();
+        self.suite = newest.filter(|&newest| newest > self.edition()).or(self.suite);
+        let ids: FnvHashMap<_, _> =
+            cases.iter().map(|it| ((&it.setup, &it.expr), &it.id)).collect();
         for case in cases {
             let is_listed_as_flaky = matches!(self.failure_of(&case.id), Some(Failure::Flaky(_)));
             if case.verdict.departs() {
-                self.record(case, matches!(blessing, Blessing::OwnCases), &mut changes);
+                let part = case.wrong_part().and_then(|part| ids.get(&(&part.setup, &part.expr)));
+                let of_part = part.and_then(|&id| Some(self.cases.get(id)?.entry));
+                self.record(case, of_part, matches!(blessing, Blessing::OwnCases), &mut changes);
             } else if !is_listed_as_flaky || matches!(blessing, Blessing::Prune { .. }) {
                 gone.push(case.id.clone());
             }
@@ -72,10 +81,18 @@ impl KnownFailures {
         })
     }
 
-    fn record(&mut self, case: &Judged, keeps_program: bool, changes: &mut Changes) {
+    /// `of_part` is the entry under which a wrong part of the case is listed.
+    fn record(
+        &mut self,
+        case: &Judged,
+        of_part: Option<usize>,
+        keeps_program: bool,
+        changes: &mut Changes,
+    ) {
         let program = keeps_program.then(|| (case.setup.clone(), case.expr.clone()));
         let Some(listed) = self.cases.get_mut(&case.id) else {
-            let (entry, failure) = (self.entry_for(case), Some(Failure::of(case)));
+            let entry = of_part.unwrap_or_else(|| self.entry_for(case));
+            let failure = Some(Failure::of(case));
             self.cases.insert(case.id.clone(), Listed { entry, failure, program });
             changes.added += 1;
             return;

@@ -9,6 +9,7 @@ use toml_parser::lexer::TokenKind;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Line {
     Format,
+    Suite,
     Header(usize),
     Reason(usize),
     Causes(usize),

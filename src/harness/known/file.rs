@@ -19,6 +19,7 @@ const NEWEST_FORMAT: i64 = 2;
 #[serde(deny_unknown_fields)]
 struct ListFile {
     format: Spanned<i64>,
+    suite: Option<Spanned<i64>>,
     #[serde(default)]
     known: Vec<Spanned<EntryTable>>,
 }
@@ -49,6 +50,8 @@ impl KnownFailures {
         let file: ListFile = source.parse_toml_up_to(NEWEST_FORMAT)?;
         let mut list = Self { origin: Some(source.path.clone()), ..Self::default() };
         let mut lines = vec![(file.format.span().start, Line::Format)];
+        lines.extend(file.suite.as_ref().map(|suite| (suite.span().start, Line::Suite)));
+        list.suite = file.suite.map(Spanned::into_inner);
         for (index, table) in file.known.into_iter().enumerate() {
             lines.push((table.span().start, Line::Header(index)));
             let EntryTable { reason, causes, cases } = table.into_inner();
@@ -93,8 +96,15 @@ impl KnownFailures {
         self.cases.iter().for_each(|case| cases_of[case.1.entry].push(case));
         let mut text = String::new();
         let is_bare = |listed: &Listed| listed.failure.is_none() && listed.program.is_none();
-        let format = if self.cases.values().all(is_bare) { 1 } else { NEWEST_FORMAT };
+        let format = if self.suite.is_none() && self.cases.values().all(is_bare) {
+            1
+        } else {
+            NEWEST_FORMAT
+        };
         comments.write(&mut text, &Line::Format, format_args!("format = {format}"));
+        if let Some(suite) = self.suite {
+            comments.write(&mut text, &Line::Suite, format_args!("suite = {suite}"));
+        }
         for (index, (entry, cases)) in self.entries.iter().zip(cases_of).enumerate() {
             let lines =
                 [Line::Header, Line::Reason, Line::Causes, Line::CasesStart, Line::CasesEnd];

@@ -15,6 +15,7 @@ use super::{Failure, Judged, Verdict};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
 use crate::base::text::stable_hash;
+use crate::suite::derived;
 
 #[derive(Clone, Default)]
 pub(crate) struct KnownFailures {
@@ -22,6 +23,8 @@ pub(crate) struct KnownFailures {
     pub origin: Option<String>,
     /// Where blessing writes.
     pub target: Option<PathBuf>,
+    /// The edition of the derived cases that it was blessed on, if it says.
+    suite: Option<i64>,
     pub entries: Vec<Entry>,
     /// By id.
     pub cases: BTreeMap<String, Listed>,
@@ -122,6 +125,24 @@ impl KnownFailures {
                 && !suite.contains(id)
         };
         self.cases.iter().filter(is_stale).map(|(id, _)| id.clone()).collect()
+    }
+
+    /// A note if cases fail that the suite did not have when the list was written.
+    pub fn new_cases_note(&self, judged: &[Judged]) -> Option<Error> {
+        let failing = judged.iter().filter(|case| case.verdict.fails_the_run());
+        let count = failing.filter(|case| derived::edition_of(&case.id) > self.edition()).count();
+        let origin = self.origin.as_ref().filter(|_| count > 0)?;
+        let message = format!(
+            "{count} of the failing cases are new: the suite has grown since {origin} was written"
+        );
+        Some(
+            Error::new(message)
+                .hint("nothing need have broken; --bless lists them, and keeps the rest"),
+        )
+    }
+
+    fn edition(&self) -> i64 {
+        self.suite.unwrap_or(1)
     }
 
     /// A note if some of the `known` cases would be excused for any failure.

@@ -1,21 +1,18 @@
-//! Cases made from every cell and the boundary operands. The oracle gives their expected results.
+//! Cases for every cell, with the pack's samples as their operands.
 
-use super::Case;
-use super::operands::{Operand, Operands};
+use super::{Example, Found};
 use crate::base::error::{Error, Result};
 use crate::base::limits::SAMPLE_COMBINATIONS;
 use crate::base::text::stable_hash;
-use crate::oracle::Oracle;
 use crate::spec::{Assigns, Effect, OperatorId, RuleId, Spec, TypeId};
+use crate::suite::operands::{Operand, Operands};
 use crate::syntax::{Expr, Operation, Program};
-use crate::value::{Outcome, Phase, Request};
+use crate::value::{Outcome, Request};
 
 const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
 
 /// An operator that reuses another's table keeps one in so many of that table's operand pairs.
 const THINNING: u64 = 6;
-
-type Observer<'o> = &'o mut dyn FnMut(&[RuleId]);
 
 /// One operator on one combination of types.
 struct Group<'o> {
@@ -35,25 +32,20 @@ enum Shape {
     Afterwards,
 }
 
-/// The derived cases of all operators, in a fixed order.
-pub(crate) fn all(oracle: &Oracle) -> Result<Vec<Case>> {
-    observed(oracle, &Operands::new(oracle)?, &mut |_| {})
-}
-
-/// The same, showing `observe` the trace of each program that is tried, open ones too. It fails
-/// with the first fault of the pack that one meets.
-pub(crate) fn observed(
-    oracle: &Oracle,
-    operands: &Operands,
-    observe: Observer<'_>,
-) -> Result<Vec<Case>> {
-    let spec = &oracle.spec;
+/// Adds the cases of all operators, and gives the examples of each operator.
+pub(super) fn derive<'o>(
+    found: &mut Found<'_>,
+    operands: &'o Operands,
+) -> Result<Vec<Vec<Example<'o>>>> {
+    let spec = &found.oracle.spec;
     check_size(spec, operands)?;
-    let mut cases = Vec::new();
-    for group in spec.operator_ids().flat_map(|operator| groups(spec, operands, operator)) {
-        group.derive(oracle, &mut cases, observe)?;
-    }
-    Ok(cases)
+    found.for_each_operator(|found, operator| {
+        let mut examples = Vec::new();
+        for group in groups(spec, operands, operator) {
+            group.derive(found, &mut examples)?;
+        }
+        Ok(examples)
+    })
 }
 
 /// Refuses samples that combine to more cases than fit in memory, before any is derived.
@@ -134,56 +126,74 @@ fn is_indifferent(spec: &Spec, rule: RuleId) -> bool {
     ignores_values && spec[rule].cell.as_ref().is_some_and(|cell| cell.key.len() == 2)
 }
 
-impl Group<'_> {
+impl<'o> Group<'o> {
     /// About how many combinations of operands it keeps.
     fn size(&self) -> usize {
         let all = self.choices.iter().fold(1, |all: usize, next| all.saturating_mul(next.len()));
         if self.thinned { all.div_ceil(THINNING as usize) } else { all }
     }
 
-    fn derive(&self, oracle: &Oracle, cases: &mut Vec<Case>, observe: Observer<'_>) -> Result<()> {
-        let operator = &oracle.spec[self.operator];
+    fn derive(&self, found: &mut Found<'_>, examples: &mut Vec<Example<'o>>) -> Result<()> {
+        let operator = &found.oracle.spec[self.operator];
         let shapes: &[Shape] = match (operator.assigns.is_some(), operator.mutates) {
             (true, _) => &[Shape::ThroughVariables, Shape::Afterwards],
             (_, true) => &[Shape::Inline, Shape::ThroughVariables, Shape::Afterwards],
             _ if operator.arity == 0 => &[Shape::Inline],
             _ => &[Shape::Inline, Shape::ThroughVariables],
         };
-        let start = cases.len();
+        let start = found.cases.len();
         for operands in self.combinations() {
             let texts: Vec<_> = operands.iter().map(|operand| operand.text.as_str()).collect();
             let hash = stable_hash(&format!("{}\n{}", self.name, texts.join("\n")));
-            let before = cases.len();
+            let before = found.cases.len();
             let survives_thinning = before == start || hash.is_multiple_of(THINNING);
             if self.thinned && !survives_thinning {
                 continue;
             }
+
             // Every spelling for the first operands that settle, and one by the hash for the others.
             let chosen = (hash >> 8) as usize % operator.forms.len();
             let forms = if before == start { 0..operator.forms.len() } else { chosen..chosen + 1 };
-            let mut case = |form: usize, shape: Shape| {
-                let spelling = if form == 0 { String::new() } else { format!("-{}", form + 1) };
-                let suffix = ["", "/variables", "/afterwards"][shape as usize];
-                let id = format!("{}/{:08x}{spelling}{suffix}", self.name, hash >> 32);
-                try_case(oracle, id, &self.program(&oracle.spec, &operands, form, shape)?, observe)
-                    .transpose()
-            };
             for form in forms.clone() {
-                for found in shapes.iter().filter_map(|&shape| case(form, shape)) {
-                    cases.push(found?);
-                }
+                shapes
+                    .iter()
+                    .try_for_each(|&shape| self.add(found, &operands, hash, form, shape))?;
             }
-            // Where the value is open, it may still be settled what is printed, and that nothing fails.
-            if cases.len() == before && survives_thinning && operator.arity > 0 {
-                for found in forms.filter_map(|form| case(form, Shape::Afterwards)) {
-                    cases.push(found?);
+
+            if let Some(case) = found.cases.get(before) {
+                let has_value = matches!(case.expected.outcome, Outcome::Value(_));
+                examples.extend(Example::new(operands, hash, has_value));
+            } else if survives_thinning && operator.arity > 0 {
+                // The value is open, but it may be settled what is printed, and that nothing fails.
+                for form in forms {
+                    self.add(found, &operands, hash, form, Shape::Afterwards)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn combinations(&self) -> Vec<Vec<&Operand>> {
+    fn add(
+        &self,
+        found: &mut Found<'_>,
+        operands: &[&Operand],
+        hash: u64,
+        form: usize,
+        shape: Shape,
+    ) -> Result<()> {
+        let Some(program) = self.program(&found.oracle.spec, operands, form, shape) else {
+            return Ok(());
+        };
+        let spelling = if form == 0 { String::new() } else { format!("-{}", form + 1) };
+        let suffix = ["", "/variables", "/afterwards"][shape as usize];
+        let id = format!("{}/{:08x}{spelling}{suffix}", self.name, hash >> 32);
+        let (setup, expr) = found.oracle.notation().print(&program);
+        let answer = found.ask(&setup, &expr)?;
+        found.add_if_readable(Request::new(id, setup, expr), answer);
+        Ok(())
+    }
+
+    fn combinations(&self) -> Vec<Vec<&'o Operand>> {
         self.choices.iter().fold(vec![Vec::new()], |starts, choices| {
             starts
                 .iter()
@@ -214,25 +224,4 @@ impl Group<'_> {
         }
         Some(Program { setup, expr })
     }
-}
-
-/// The case of a program, if the oracle settles it. The answer is that for the printed text.
-/// A fault of the pack is an error.
-fn try_case(
-    oracle: &Oracle,
-    id: String,
-    program: &Program,
-    observe: Observer<'_>,
-) -> Result<Option<Case>> {
-    let (setup, expr) = oracle.notation().print(program);
-    let answer = oracle.answer(&setup, &expr);
-    observe(&answer.rules);
-    if let Some(fault) = answer.fault {
-        return Err(fault.hint(format!("`{}` leads here", oracle.notation().join(&setup, &expr))));
-    }
-    // A shape that the language's grammar lacks says nothing about the operator.
-    let is_syntax_error = matches!(answer.response.outcome, Outcome::Error(Phase::Syntax, _));
-    Ok((answer.response.outcome.is_settled() && !is_syntax_error).then(|| {
-        Case::new(&oracle.spec, Request::new(id, setup, expr), answer.response, &answer.rules)
-    }))
 }

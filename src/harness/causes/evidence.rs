@@ -1,25 +1,17 @@
-//! Blames each departure on one clause, so that a thousand failures read as a few causes.
+//! Blames departures on the clauses that they use often, and passing cases seldom.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use fnv::FnvHashMap;
 use indexmap::IndexSet;
 
-use super::{Judged, Verdict};
+use crate::harness::{Judged, Verdict};
 use crate::spec::{ClauseId, Effect, Role, RuleId, Spec};
-use crate::value::{Outcome, Phase};
 
 /// How many passing cases use each clause. Its size does not grow with the run.
 pub(crate) struct Evidence<'s> {
     spec: &'s Spec,
     passes: Vec<u64>,
-}
-
-/// Departures with one verdict and one cause, or known failures with one reason.
-pub(crate) struct Group<'c> {
-    /// The smallest program comes first; of flaky cases, the one that is easiest to bring back.
-    pub cases: Vec<&'c Judged>,
 }
 
 impl<'s> Evidence<'s> {
@@ -35,7 +27,11 @@ impl<'s> Evidence<'s> {
     }
 
     pub fn count_as_passing(&mut self, rules: &[Arc<str>]) {
-        self.in_order_of_use(rules).iter().for_each(|clause| self.passes[clause.0] += 1);
+        let rules = rules.iter().filter_map(|rule| self.spec.rule_named(rule));
+        let mut clauses: Vec<_> = rules.map(|rule| self.spec[rule].clause).collect();
+        clauses.sort_unstable();
+        clauses.dedup();
+        clauses.iter().for_each(|clause| self.passes[clause.0] += 1);
     }
 
     /// How many passing cases have used the clause.
@@ -43,31 +39,49 @@ impl<'s> Evidence<'s> {
         self.passes[clause.0]
     }
 
-    /// Sets the `cause` of each departure that uses any rule.
+    /// Sets the `cause` of each of these departures.
     ///
     /// The clause that best tells the unexplained departures from the passes takes all of those
-    /// that use it, and so on with the rest. Wrong answers, crashes, timeouts and programs that the
-    /// implementation cannot parse are explained apart. A flaky case's own rules explain nothing.
-    pub fn blame(&self, cases: &mut [Judged]) {
+    /// that it is a suspect in, and so on with the rest. Wrong answers, crashes, timeouts and
+    /// programs that the implementation cannot parse are explained apart.
+    pub(super) fn blame(&self, cases: Vec<&mut Judged>) {
         let mut kinds: BTreeMap<(Verdict, bool), Vec<_>> = BTreeMap::new();
-        for case in cases.iter_mut().filter(|case| case.verdict.departs() && !case.is_flaky()) {
-            let kind = case.first_verdict();
-            let is_unread = matches!(case.actual.outcome, Outcome::Error(Phase::Syntax, _));
+        for case in cases {
+            let is_unread = case.actual.outcome.is_syntax_error();
             let suspects = if is_unread {
-                self.of_syntax(&case.rules)
+                self.of_syntax(case.suspects())
             } else {
-                self.in_order_of_use(&case.rules)
+                self.in_order_of_use(case.suspects())
             };
-            kinds.entry((kind, is_unread)).or_default().push((suspects, case));
+            kinds.entry((case.first_verdict(), is_unread)).or_default().push((suspects, case));
         }
         for mut unexplained in kinds.into_values() {
-            while let Some(best) = self.likeliest(unexplained.iter().map(|(clauses, _)| clauses)) {
-                for (_, case) in unexplained.extract_if(.., |(clauses, _)| clauses.contains(&best))
-                {
-                    case.cause = Some(self.spec[best].id.clone());
+            while !unexplained.is_empty() {
+                let best = self.likeliest(unexplained.iter().map(|(clauses, _)| clauses));
+                let group = unexplained
+                    .extract_if(.., |(it, _)| best.is_none_or(|best| it.contains(&best)));
+                let group: Vec<_> = group.map(|(_, case)| case).collect();
+                let branch = best.and_then(|best| self.guilty_branch(best, &group));
+                for case in group {
+                    case.cause = Some(super::name(self.spec, best));
+                    if let Some(branch) = branch {
+                        case.diagnosis.get_or_insert_default().branch =
+                            Some(self.spec[branch].id.clone());
+                    }
                 }
             }
         }
+    }
+
+    /// The branch of a clause that all of these departures take, and that the fewest passes do.
+    fn guilty_branch(&self, clause: ClauseId, cases: &[&mut Judged]) -> Option<RuleId> {
+        let spec = self.spec;
+        let rules = cases.first()?.suspects().iter().filter_map(|id| spec.rule_named(id));
+        let is_shared = |&rule: &RuleId| {
+            spec.clause_of(rule).owner() == Some(clause)
+                && cases.iter().all(|case| case.suspects().contains(&spec[rule].id))
+        };
+        rules.filter(is_shared).min_by_key(|&rule| self.passes(spec[rule].clause))
     }
 
     /// By the Ochiai measure: the departures that a clause covers, times the share of its uses that
@@ -116,47 +130,11 @@ impl<'s> Evidence<'s> {
         let mut clauses = Vec::with_capacity(rules.len());
         for rule in rules.iter().filter_map(|rule| self.spec.rule_named(rule)) {
             // A branch has no words of its own, and lists of known failures name the whole rule.
-            let clause = self.spec[rule].clause;
-            if !self.spec[clause].is_branch() && !clauses.contains(&clause) {
+            let clause = self.spec.clause_of(rule).owner().unwrap_or(self.spec[rule].clause);
+            if !clauses.contains(&clause) {
                 clauses.push(clause);
             }
         }
         clauses
-    }
-}
-
-/// Sets the causes in a whole run's cases.
-pub(crate) fn blame(spec: &Spec, cases: &mut [Judged]) {
-    let mut evidence = Evidence::new(spec);
-    cases.iter().for_each(|case| evidence.observe(case));
-    evidence.blame(cases);
-}
-
-/// All but the passes, the gravest verdict first and then the largest group first.
-pub(crate) fn groups(cases: &[Judged]) -> Vec<Group<'_>> {
-    let mut members: FnvHashMap<_, Vec<_>> = FnvHashMap::default();
-    for case in cases.iter().filter(|case| case.verdict != Verdict::Pass) {
-        let flakiness = (case.verdict == Verdict::Flaky).then(|| case.first_verdict());
-        let key = (case.verdict, flakiness, case.reason.as_ref().or(case.cause.as_ref()));
-        members.entry(key).or_default().push(case);
-    }
-    let mut groups: Vec<_> = members.into_values().map(Group::new).collect();
-    groups.sort_by_key(|group| {
-        let case = group.smallest();
-        (case.verdict.gravity(), std::cmp::Reverse(group.cases.len()), &case.id)
-    });
-    groups
-}
-
-impl<'c> Group<'c> {
-    fn new(mut cases: Vec<&'c Judged>) -> Self {
-        cases.sort_by_key(|case| {
-            (case.after.is_empty(), case.after.len(), case.setup.len() + case.expr.len(), &case.id)
-        });
-        Self { cases }
-    }
-
-    pub fn smallest(&self) -> &'c Judged {
-        self.cases[0]
     }
 }

@@ -1,0 +1,107 @@
+//! Asks the oracle about programs, and collects those that become cases.
+
+use rayon::prelude::*;
+
+use crate::base::error::Result;
+use crate::base::text::{abridged, stable_hash};
+use crate::oracle::{Answer, Detail, Oracle};
+use crate::spec::{OperatorId, RuleId};
+use crate::suite::Case;
+use crate::syntax::{Program, Style};
+use crate::value::Request;
+
+pub(super) struct Found<'o> {
+    pub oracle: &'o Oracle,
+    pub cases: Vec<Case>,
+    /// For each rule, whether any program has used it.
+    is_tried: Vec<bool>,
+}
+
+impl<'o> Found<'o> {
+    pub fn new(oracle: &'o Oracle) -> Self {
+        Self { oracle, cases: Vec::new(), is_tried: vec![false; oracle.spec.rules.len()] }
+    }
+
+    /// The cases, and the rules that were tried.
+    pub fn finish(self) -> (Vec<Case>, Vec<RuleId>) {
+        let tried = self.oracle.spec.rule_ids().filter(|rule| self.is_tried[rule.0]);
+        (self.cases, tried.collect())
+    }
+
+    /// Works on all cores, and adds the cases in the order of the operators.
+    pub fn for_each_operator<T: Send>(
+        &mut self,
+        derive: impl Fn(&mut Self, OperatorId) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (oracle, operators) = (self.oracle, Vec::from_iter(self.oracle.spec.operator_ids()));
+        let of_operator = |operator| {
+            let mut own = Self::new(oracle);
+            derive(&mut own, operator).map(|result| (own, result))
+        };
+        let parts: Vec<_> = operators.into_par_iter().map(of_operator).collect();
+
+        let mut results = Vec::new();
+        for part in parts {
+            let (mut own, result) = part?;
+            self.cases.append(&mut own.cases);
+            self.is_tried.iter_mut().zip(own.is_tried).for_each(|(all, own)| *all |= own);
+            results.push(result);
+        }
+        Ok(results)
+    }
+
+    /// The oracle's answer. A fault of the pack is an error.
+    pub fn ask(&mut self, setup: &str, expr: &str) -> Result<Answer> {
+        self.ask_in_detail(setup, expr, Detail::Rules)
+    }
+
+    /// The same, but a program that is not quick or whose values grow is `unsupported`.
+    pub fn glance(&mut self, setup: &str, expr: &str) -> Result<Answer> {
+        self.ask_in_detail(setup, expr, Detail::Glance)
+    }
+
+    fn ask_in_detail(&mut self, setup: &str, expr: &str, detail: Detail) -> Result<Answer> {
+        let notation = self.oracle.notation();
+        let answer = self.oracle.answer_parsed(notation.parse(setup, expr), detail);
+        answer.rules.iter().for_each(|rule| self.is_tried[rule.0] = true);
+        match answer.fault {
+            Some(fault) => {
+                let program = notation.join(setup, expr);
+                Err(fault.hint(format!("`{}` leads here", abridged(&program, 2_000))))
+            }
+            None => Ok(answer),
+        }
+    }
+
+    pub fn add(&mut self, request: Request, answer: Answer) {
+        self.cases.push(Case::new(&self.oracle.spec, request, answer.response, &answer.rules));
+    }
+
+    /// Adds a case if the answer is settled. A shape that the language's grammar lacks says nothing
+    /// about an operator.
+    pub fn add_if_readable(&mut self, request: Request, answer: Answer) {
+        if answer.response.outcome.is_settled() && !answer.response.outcome.is_syntax_error() {
+            self.add(request, answer);
+        }
+    }
+
+    /// A request whose id is the language, `topic`, and a hash of the program.
+    pub fn request(&self, topic: &str, setup: String, expr: String) -> Request {
+        let hash = stable_hash(&format!("{setup}\n{expr}")) >> 32;
+        Request::new(format!("{}/{topic}/{hash:08x}", self.oracle.spec.name), setup, expr)
+    }
+
+    /// Adds a tree in a style, if the language can write it so and settles it at a glance.
+    pub fn try_program(&mut self, topic: &str, program: &Program, style: Style) -> Result<()> {
+        /// A huge power or a long repetition tests only an implementation's patience.
+        const LONGEST_ANSWER: usize = 1_500;
+        let Some((setup, expr)) = self.oracle.notation().print_in(program, style) else {
+            return Ok(());
+        };
+        let answer = self.glance(&setup, &expr)?;
+        if answer.response.to_string().len() <= LONGEST_ANSWER {
+            self.add_if_readable(self.request(topic, setup, expr), answer);
+        }
+        Ok(())
+    }
+}
