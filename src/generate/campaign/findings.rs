@@ -85,7 +85,7 @@ impl Findings {
     ) -> Vec<Finding> {
         blame_reduced(generator, evidence, &mut self.reduced);
         let mut cases: Vec<_> = self.unreduced.iter().map(|finding| finding.case.clone()).collect();
-        evidence.blame(&mut cases);
+        evidence.blame(cases.iter_mut().collect());
         self.unreduced.iter_mut().zip(cases).for_each(|(finding, case)| finding.case = case);
         self.reduced.drain(..).chain(self.unreduced.drain(..)).chain(self.flaky.drain(..)).collect()
     }

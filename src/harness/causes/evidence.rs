@@ -44,7 +44,7 @@ impl<'s> Evidence<'s> {
     /// The clause that best tells the unexplained departures from the passes takes all of those
     /// that it is a suspect in, and so on with the rest. Wrong answers, crashes, timeouts and
     /// programs that the implementation cannot parse are explained apart.
-    pub(super) fn blame(&self, cases: Vec<&mut Judged>) {
+    pub fn blame(&self, cases: Vec<&mut Judged>) {
         let mut kinds: BTreeMap<(Verdict, bool), Vec<_>> = BTreeMap::new();
         for case in cases {
             let is_unread = case.actual.outcome.is_syntax_error();
