@@ -29,7 +29,7 @@ local function bits_by_parts(number)
     return "7ff8000000000000"
   end
   local size, head, fraction = math.abs(number), 2047, 0
-  if not rawequal(size, math.huge) then
+  if not rawequal(size, math.ldexp(1, 1024)) then
     local mantissa, exponent = math.frexp(size)
     head = rawequal(size, 0) and 0 or biased[exponent] or 0
     fraction = select(2, math.modf(rawequal(head, 0) and math.ldexp(size, 1022) or math.ldexp(mantissa, 1)))
