@@ -11,9 +11,11 @@ fn stored(language: &str, arguments: &[&str]) -> assert_cmd::Command {
     command
 }
 
-/// How many derived cases a suite has, and the sum of the hashes in their ids.
+/// How many cases a suite derives from its cells, and the sum of the hashes in their ids.
 fn derived_ids(suite: &str) -> (usize, u64) {
+    let later_kinds = ["/precedence/", "/spelling/", "/place/", "/boundary/"];
     let hash = |id: &str| {
+        let id = Some(id).filter(|id| !later_kinds.iter().any(|kind| id.contains(kind)))?;
         let id = id.trim_end_matches("/variables").trim_end_matches("/afterwards");
         let digits = id.rsplit('/').next()?.split('-').next().filter(|it| it.len() == 8)?;
         u64::from_str_radix(digits, 16).ok()

@@ -62,10 +62,6 @@ pub(crate) fn all(spec: &Spec) -> Vec<Mutant> {
 }
 
 impl Mutant {
-    pub fn is_of_precedence(&self) -> bool {
-        matches!(self.change, Change::Level { .. } | Change::Grouping { .. })
-    }
-
     /// Makes `oracle`, which has the same pack, this mutant for as long as `work` takes.
     pub fn run<T>(&self, oracle: &mut Oracle, work: impl FnOnce(&Oracle) -> T) -> T {
         let mut change = self.change.clone();

@@ -47,26 +47,28 @@ impl Boundary {
 /// The boundaries that every language has, as far as it can write them.
 pub(crate) fn common(oracle: &Oracle) -> Vec<Boundary> {
     let mut found = Vec::new();
-    let mut add = |family, value: Value| found.extend(in_each_type(oracle, family, &value));
+    let mut add = |family, values: &[Value]| {
+        found.extend(values.iter().flat_map(|value| in_each_type(oracle, family, value)));
+    };
     for bits in WIDTHS {
         let (family, power) = (Family::Width(bits), 1_i128 << bits);
-        [power - 1, power, -power, -power - 1].map(|int| add(family, Value::Int(int.into())));
+        add(family, &[power - 1, power, -power, -power - 1].map(|int| Value::Int(int.into())));
         // Where the language has ints too, floats meet them only at the wide ends.
         if bits >= 31 || oracle.spec.type_of_kind(Kind::Int).is_none() || counts_in_floats(oracle) {
             let power = power as f64;
             let below = (power - 1.0).min(power.next_down());
-            [below, power, -power, power + 0.5].map(|float| add(family, float.into()));
+            add(family, &[below, power, -power, power + 0.5].map(Value::from));
         }
     }
-    add(Family::Width(53), Value::from((1 << 53) + 1));
-    EXTREME_FLOATS.map(|float| add(Family::ExtremeFloats, float.into()));
-    WITH_ZERO_BYTES.map(|bytes| add(Family::ZeroBytes, Value::String(bytes.to_vec())));
+    add(Family::Width(53), &[Value::from((1 << 53) + 1)]);
+    add(Family::ExtremeFloats, &EXTREME_FLOATS.map(Value::from));
+    add(Family::ZeroBytes, &WITH_ZERO_BYTES.map(|bytes| Value::String(bytes.to_vec())));
     for length in LENGTHS {
-        ["a", "b"]
-            .map(|last| add(Family::Length(length), (&*("a".repeat(length - 1) + last)).into()));
+        let ending_in = |last| Value::from(&*("a".repeat(length - 1) + last));
+        add(Family::Length(length), &["a", "b"].map(ending_in));
     }
+    add(Family::Length(2), &["aa".into()]);
     found.extend(LENGTHS.into_iter().chain([2]).flat_map(|length| joined(oracle, length)));
-    found.extend(in_each_type(oracle, Family::Length(2), &"aa".into()));
     found
 }
 

@@ -27,7 +27,7 @@ enum Connection<'r> {
 
 /// What the tool made of one case.
 pub(super) struct Output {
-    pub code: Result<String, Response>,
+    pub code: Result<String, Outcome>,
     /// If this was a second try, how the first one ended.
     pub first_try: Option<Response>,
     pub time: Duration,
@@ -81,7 +81,7 @@ fn ask_driver(
         }
         Outcome::Error(_, message) => Err(crash(format!("the tool threw: {message}"))),
         Outcome::Value(other) => Err(crash(format!("the tool gave {other} in place of code"))),
-        other => Err(other.into()),
+        other => Err(other),
     };
     let replies = all_replies(driver, &cases.iter().map(asking).collect::<Vec<_>>())?.into_iter();
     let outputs = replies.map(|reply| match reply.again {
@@ -114,7 +114,7 @@ impl Command<'_, '_> {
             })),
             Err(fault) if cases.len() == 1 => {
                 let code = self.run(cases)?.map(|mut codes| codes.remove(0));
-                into.push(Output { code, first_try: Some(fault), time });
+                into.push(Output { code, first_try: Some(fault.into()), time });
             }
             Err(_) => {
                 let (first, second) = cases.split_at(cases.len() / 2);
@@ -125,7 +125,7 @@ impl Command<'_, '_> {
         Ok(())
     }
 
-    fn run(&self, cases: &[Case]) -> Result<Result<Vec<String>, Response>, Halt> {
+    fn run(&self, cases: &[Case]) -> Result<Result<Vec<String>, Outcome>, Halt> {
         let output_file = self.installed.output_file(self.runner.folder());
         // A tool that fails quietly must not leave the last file's output to be run.
         let _ = fs::remove_file(&output_file);
@@ -134,7 +134,7 @@ impl Command<'_, '_> {
         if !matches!(ending, Fault::Ended(status) if status.success()) {
             return Ok(Err(match self.runner.outcome_of(&mut process, ending) {
                 Outcome::Crash(how) => crash(format!("while transforming, {how}")),
-                other => other.into(),
+                other => other,
             }));
         }
         let output = match self.installed.mentions("{output}") {
@@ -145,7 +145,7 @@ impl Command<'_, '_> {
     }
 }
 
-fn codes_in(transform: &Transform, output: &[u8], count: usize) -> Result<Vec<String>, Response> {
+fn codes_in(transform: &Transform, output: &[u8], count: usize) -> Result<Vec<String>, Outcome> {
     let output = str::from_utf8(output).map_err(|_| crash("the tool's output is not UTF-8"))?;
     transform.cut(output, count).ok_or_else(|| match output.trim() {
         "" => crash("the tool gave no output"),
@@ -155,6 +155,6 @@ fn codes_in(transform: &Transform, output: &[u8], count: usize) -> Result<Vec<St
     })
 }
 
-fn crash(how: impl Into<String>) -> Response {
-    Outcome::Crash(how.into()).into()
+fn crash(how: impl Into<String>) -> Outcome {
+    Outcome::Crash(how.into())
 }

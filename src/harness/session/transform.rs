@@ -78,7 +78,7 @@ impl<'r> Transforming<'r> {
         let reply_to = |Output { code, first_try, time }| {
             let mut reply = match code {
                 Ok(code) => Reply { transformed: Some(code), ..replies.next()? },
-                Err(fault) => Reply::new(fault, 0, Duration::ZERO),
+                Err(fault) => Reply::new(fault.into(), 0, Duration::ZERO),
             };
             reply.time += time;
             first_try.into_iter().for_each(|fault| reply.precede_with(fault));
@@ -132,9 +132,8 @@ impl Session for Transforming<'_> {
         }
         let for_engine = self.for_engine(cases, &outputs);
         match outputs.pop() {
-            Some(Output { first_try: Some(fault), .. } | Output { code: Err(fault), .. }) => {
-                Ok(Some(fault))
-            }
+            Some(Output { first_try: Some(fault), .. }) => Ok(Some(fault)),
+            Some(Output { code: Err(fault), .. }) => Ok(Some(fault.into())),
             _ => self.engine.replay(&for_engine),
         }
     }
