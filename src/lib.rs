@@ -33,7 +33,7 @@ mod lint;
 mod mutation;
 mod oracle;
 #[cfg(feature = "cli")]
-mod reading;
+mod render;
 mod report;
 mod spec;
 #[cfg(feature = "cli")]

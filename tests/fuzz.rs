@@ -169,7 +169,7 @@ fn it_stops_when_the_time_is_up() {
         Faulty::new(&[]).command(&["fuzz", "--time", "300ms"]).timeout(Duration::from_secs(60)),
         0,
     );
-    assert!(text.contains("settled rules reached") && text.contains("ok neko on"), "{text}");
+    assert!(text.contains("specified rules reached") && text.contains("ok neko on"), "{text}");
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn shares(cases: &[Json]) -> (f64, f64) {
 }
 
 #[test]
-fn cases_are_varied_settled_and_mostly_values() {
+fn cases_are_varied_specified_and_mostly_values() {
     for name in &built_in() {
         let (language, cases) =
             (Language::load(name).unwrap(), generated(&["--lang", name, "--count", "600"]));
@@ -56,7 +56,7 @@ fn cases_are_varied_settled_and_mostly_values() {
 
 #[test]
 #[ignore = "slow without --release"]
-fn a_hundred_thousand_programs_reach_every_settled_cell() {
+fn a_hundred_thousand_programs_reach_every_specified_cell() {
     for name in LANGUAGES {
         let language = Language::load(name).unwrap();
         let mut missed: BTreeSet<_> =

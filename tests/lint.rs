@@ -166,8 +166,8 @@ fn rules_that_no_case_reaches_are_found() {
     assert_lint(
         &[("[\"true\"]", "[]")],
         &[
-            "no case reaches the settled cell `tiny/add/int/bool`, `tiny/add/bool/int`",
-            "no case reaches the settled cell `tiny/sub/int/bool`",
+            "no case reaches the specified cell `tiny/add/int/bool`, `tiny/add/bool/int`",
+            "no case reaches the specified cell `tiny/sub/int/bool`",
         ],
     );
 }

@@ -42,14 +42,14 @@ fn the_checker_follows_a_changed_cell() {
 #[test]
 fn a_pack_can_settle_mutability_and_sharing() {
     let events = r#"on = ["wrong-type", "assigning-to-immutable", "sharing"]"#;
-    let settled = edited(&[("values.toml", r#"on = ["wrong-type"]"#, events)]);
+    let specified = edited(&[("values.toml", r#"on = ["wrong-type"]"#, events)]);
     let mu = Language::load("mu").unwrap();
     for (setup, expected) in [
         ("let b = [1]; b[0] = 2;", "type error: `b` is not mutable"),
         ("let mut a = [1]; let b = a; a[0] = 2;", "[2]"),
     ] {
         assert!(answer(&mu, setup, "b").starts_with("unspecified"), "{setup}");
-        assert_eq!(answer(&settled, setup, "b"), expected);
+        assert_eq!(answer(&specified, setup, "b"), expected);
     }
 }
 

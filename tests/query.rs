@@ -68,7 +68,7 @@ fn reduced(pack: &Path, faulty: &Path, program: &str) -> String {
 }
 
 #[test]
-fn each_case_has_the_answer_to_its_text_and_every_settled_cell_is_reached() {
+fn each_case_has_the_answer_to_its_text_and_every_specified_cell_is_reached() {
     let language = Language::builder("query").pack(in_repository(QUERY)).load().unwrap();
     for case in &*CASES {
         let request: Request = serde_json::from_value(case.clone()).unwrap();

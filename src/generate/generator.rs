@@ -1,16 +1,16 @@
-//! From bytes to a case that the oracle settles.
+//! From bytes to a case that the oracle specifies.
 
 use std::fmt;
 
 use arbitrary::Unstructured;
 
-use super::aim::Aim;
-use super::dice::Dice;
-use super::draft::{Draft, Made};
+use super::builder::{Builder, Made};
+use super::choices::Choices;
+use super::filter::Filter;
 use super::holes::is_well_formed;
+use super::inventory::Inventory;
 use super::probe::Probe;
-use super::recipes::{Recipe, Recipes};
-use super::stock::Stock;
+use super::signatures::{Signature, Signatures};
 use crate::base::error::{Error, Result};
 use crate::base::text::stable_hash;
 use crate::language::Language;
@@ -43,14 +43,14 @@ const SHORT_PROGRAM: usize = 18;
 /// ```
 pub struct Generator<'l> {
     pub(super) oracle: &'l Oracle,
-    pub(super) stock: Stock,
-    pub(super) recipes: Recipes,
+    pub(super) inventory: Inventory,
+    pub(super) signatures: Signatures,
     pub(super) places: Places,
-    /// The written cases that are settled and quick.
+    /// The written cases that are specified and quick.
     pub(super) examples: Vec<Program>,
     /// Those of them that are one expression, and fail only when run.
     pub(super) traps: Vec<Expr>,
-    pub(super) aim: Option<Aim>,
+    pub(super) filter: Option<Filter>,
 }
 
 impl<'l> Generator<'l> {
@@ -67,7 +67,7 @@ impl<'l> Generator<'l> {
             let Some(program) = program.filter(|it| is_well_formed(&oracle.spec, it)) else {
                 continue;
             };
-            match probe.settled(&program, Detail::Glance).map(|(_, it)| it.response.outcome) {
+            match probe.specified(&program, Detail::Glance).map(|(_, it)| it.response.outcome) {
                 Some(Outcome::Value(_)) => examples.push(program),
                 Some(Outcome::Error(phase, _)) => {
                     if phase == Phase::Runtime && program.setup.is_empty() {
@@ -78,28 +78,28 @@ impl<'l> Generator<'l> {
                 _ => {}
             }
         }
-        let stock = Stock::new(&probe, &examples)?;
-        let recipes = Recipes::new(&probe, &stock);
+        let inventory = Inventory::new(&probe, &examples)?;
+        let signatures = Signatures::new(&probe, &inventory);
         probe.check()?;
         Ok(Self {
             oracle,
-            stock,
-            recipes,
+            inventory,
+            signatures,
             places: Places::learn(oracle),
             examples,
             traps,
-            aim: None,
+            filter: None,
         })
     }
 
     /// A program with its expected response. A few hundred bytes are enough for any case.
     ///
     /// # Errors
-    /// [`arbitrary::Error::IncorrectFormat`] if these bytes lead to no settled program, which is
+    /// [`arbitrary::Error::IncorrectFormat`] if these bytes lead to no specified program, which is
     /// rare, or to a fault in a rule of the pack, which `opspec gen` shows. A fuzz target should go
     /// on to the next input.
     pub fn case(&self, bytes: &mut Unstructured<'_>) -> arbitrary::Result<Case> {
-        let turn = Dice(bytes).any::<u32>();
+        let turn = Choices(bytes).any::<u32>();
         let case = self.at_turn(turn.into(), bytes).ok().flatten();
         let mut case = case.ok_or(arbitrary::Error::IncorrectFormat)?;
         case.request.id =
@@ -115,15 +115,15 @@ impl<'l> Generator<'l> {
         let probe = Probe::new(self.oracle);
         let case = (1..=TRIES).find_map(|tried| {
             // Drawn first, since the program may use up the bytes.
-            let seed = Dice(bytes).any::<u64>();
-            let program = self.program(&probe, turn, Dice(bytes))?.program;
+            let seed = Choices(bytes).any::<u64>();
+            let program = self.program(&probe, turn, Choices(bytes))?.program;
             let disguised = || self.disguised(&probe, program.clone(), seed);
             let (request, answer) =
-                disguised().or_else(|| probe.settled(&program, Detail::Glance))?;
+                disguised().or_else(|| probe.specified(&program, Detail::Glance))?;
             if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
                 return None;
             }
-            let is_wanted = self.aim.as_ref().is_none_or(|aim| aim.is_hit(&answer.rules));
+            let is_wanted = self.filter.as_ref().is_none_or(|filter| filter.admits(&answer.rules));
             is_wanted.then(|| Case::new(probe.spec, request, answer.response, &answer.rules))
         });
         probe.check().map(|()| case)
@@ -136,35 +136,41 @@ impl<'l> Generator<'l> {
         bytes: &mut Unstructured<'_>,
     ) -> Option<Program> {
         let probe = Probe::new(self.oracle);
-        let draft = Draft::new(self, &probe, Dice(bytes));
-        is_well_formed(probe.spec, program).then(|| draft.variation(program))?.map(|it| it.program)
+        let builder = Builder::new(self, &probe, Choices(bytes));
+        is_well_formed(probe.spec, program)
+            .then(|| builder.variation(program))?
+            .map(|it| it.program)
     }
 
     pub(super) fn program(
         &self,
         probe: &Probe<'_>,
         turn: u64,
-        mut dice: Dice<'_, '_>,
+        mut choices: Choices<'_, '_>,
     ) -> Option<Made> {
         const PLANS: u64 = 8;
-        let (recipe, example) = match (&self.aim, turn % PLANS) {
-            (Some(aim), plan) if (plan < 2 && !aim.examples.is_empty()) || aim.menu.is_empty() => {
-                (None, dice.pick(&aim.examples))
+        let (signature, example) = match (&self.filter, turn % PLANS) {
+            (Some(filter), plan)
+                if (plan < 2 && !filter.examples.is_empty()) || filter.menu.is_empty() =>
+            {
+                (None, choices.pick(&filter.examples))
             }
-            (Some(aim), _) => (aim.menu.choose(&mut dice), None),
-            (None, 1) => (self.recipes.any.choose(&mut dice), None),
-            (None, 3) => (in_turn(&self.recipes.working, turn / PLANS), None),
-            (None, 5) => (in_turn(&self.recipes.failing, turn / PLANS), None),
-            (None, 7) if dice.below(100) < self.examples.len() => (None, dice.pick(&self.examples)),
+            (Some(filter), _) => (filter.menu.choose(&mut choices), None),
+            (None, 1) => (self.signatures.any.choose(&mut choices), None),
+            (None, 3) => (in_turn(&self.signatures.working, turn / PLANS), None),
+            (None, 5) => (in_turn(&self.signatures.failing, turn / PLANS), None),
+            (None, 7) if choices.below(100) < self.examples.len() => {
+                (None, choices.pick(&self.examples))
+            }
             _ => (None, None),
         };
-        let draft = Draft::new(self, probe, dice);
-        match (recipe, example) {
-            (Some(recipe), _) => draft.around(recipe),
-            (_, Some(example)) => draft
+        let builder = Builder::new(self, probe, choices);
+        match (signature, example) {
+            (Some(signature), _) => builder.around(signature),
+            (_, Some(example)) => builder
                 .variation(example)
-                .filter(|made| self.aim.is_some() || made.program != *example),
-            _ => draft.chain(),
+                .filter(|made| self.filter.is_some() || made.program != *example),
+            _ => builder.chain(),
         }
     }
 }
@@ -177,13 +183,13 @@ impl fmt::Debug for Generator<'_> {
     }
 }
 
-/// Each recipe once in a round, in a scattered order. A short list leaves turns out, or its few
+/// Each signature once in a round, in a scattered order. A short list leaves turns out, or its few
 /// programs would come up again and again.
-fn in_turn(recipes: &[Recipe], turn: u64) -> Option<&Recipe> {
+fn in_turn(signatures: &[Signature], turn: u64) -> Option<&Signature> {
     const SHORTEST_ROUND: u64 = 256;
     const PRIME: u64 = 1_000_003;
-    let round = SHORTEST_ROUND.max(recipes.len() as u64);
-    recipes.get((turn % round * PRIME % round) as usize)
+    let round = SHORTEST_ROUND.max(signatures.len() as u64);
+    signatures.get((turn % round * PRIME % round) as usize)
 }
 
 pub(super) fn tree_of(oracle: &Oracle, request: &Request) -> Option<Program> {

@@ -20,7 +20,7 @@ const LONGEST_NUMBER: usize = 128;
 
 #[derive(Default)]
 pub(super) struct Literals {
-    of_type: Vec<Notation>,
+    of_type: Vec<TypeSyntax>,
     /// The operations that make a number negative, such as `-1` or `0 - 1`.
     negations: Vec<Operation>,
     /// The values with a spelling of their own: null, true, the smallest int, NaN.
@@ -31,7 +31,7 @@ pub(super) struct Literals {
 
 /// What is known of one type.
 #[derive(Default)]
-struct Notation {
+struct TypeSyntax {
     /// What goes before a number to make it negative.
     minus: Option<String>,
     width: Width,
@@ -42,7 +42,7 @@ impl Literals {
     /// Tries the usual spellings on the oracle. `samples` has those of each type.
     pub fn learn(probe: &Probe<'_>, samples: &[Vec<Expr>]) -> Self {
         let spec = probe.spec;
-        let of_type = spec.type_ids().map(|_| Notation::default()).collect();
+        let of_type = spec.type_ids().map(|_| TypeSyntax::default()).collect();
         let mut literals = Self { of_type, ..Self::default() };
         for (ty, samples) in spec.type_ids().zip(samples) {
             match spec[ty].kind {

@@ -1,23 +1,23 @@
 //! Programs from `arbitrary` bytes, the reducer, and the fuzzing loop.
 
-mod aim;
+mod builder;
 #[cfg(feature = "cli")]
 pub(crate) mod campaign;
+mod choices;
 mod collections;
-mod dice;
 mod disguise;
-mod draft;
+mod filter;
 mod generator;
 mod holes;
 mod idioms;
+mod inventory;
 mod literals;
 mod numbers;
 mod probe;
 #[doc(hidden)]
 pub mod properties;
-mod recipes;
 pub(crate) mod reduce;
-mod stock;
+mod signatures;
 #[cfg(feature = "cli")]
 pub(crate) mod stream;
 mod texts;

@@ -51,13 +51,13 @@ impl<'o> Probe<'o> {
         Some(parsed.ok()?.tree.expr)
     }
 
-    /// A program's text and the answer to that text, if the language can read it and settles it.
-    pub fn settled(&self, program: &Program, detail: Detail) -> Option<(Request, Answer)> {
-        self.settled_in(Style::Plain, program, detail)
+    /// A program's text and the answer to that text, if the language can read it and specifies it.
+    pub fn specified(&self, program: &Program, detail: Detail) -> Option<(Request, Answer)> {
+        self.specified_in(Style::Plain, program, detail)
     }
 
     /// The same in a style, if the program can be written so.
-    pub fn settled_in(
+    pub fn specified_in(
         &self,
         style: Style,
         program: &Program,
@@ -78,7 +78,7 @@ impl<'o> Probe<'o> {
     /// A tree may be one that no program has, so a fault counts only if its text meets it too.
     fn watched(&self, program: &Program, answer: Answer) -> Answer {
         if answer.fault.is_some() {
-            self.settled(program, Detail::Rules);
+            self.specified(program, Detail::Rules);
         }
         answer
     }
@@ -94,7 +94,7 @@ impl<'o> Probe<'o> {
 
 /// A syntax error is no case: it only shows that the language cannot write the tree.
 fn is_case(response: &Response) -> bool {
-    response.outcome.is_settled() && !response.outcome.is_syntax_error()
+    response.outcome.is_specified() && !response.outcome.is_syntax_error()
 }
 
 pub(super) fn value_in(response: Response) -> Option<Value> {

@@ -43,7 +43,7 @@ impl Stream<'_> {
                 turn = random.next_u64();
             }
         }
-        Err(Error::new(format!("cannot make a program that the tables of {} settle", spec.title))
+        Err(Error::new(format!("cannot make a program that the tables of {} specify", spec.title))
             .hint(
                 "the operators need forms and cells that are not open, and the types need samples",
             ))

@@ -1,6 +1,6 @@
 //! Strings and characters: short, long, numeric, padded and beyond ASCII.
 
-use super::dice::Dice;
+use super::choices::Choices;
 use super::numbers;
 use crate::spec::Spec;
 
@@ -27,102 +27,107 @@ impl Alphabet {
     }
 }
 
-pub(super) fn character(dice: &mut Dice<'_, '_>) -> char {
-    let ascii =
-        |dice: &mut Dice<'_, '_>, first: u8, count| char::from(first + dice.below(count) as u8);
-    match dice.below(12) {
-        0..=4 => ascii(dice, b'a', 3),
-        5 | 6 => ascii(dice, b'a', 26),
-        7 => ascii(dice, b'A', 26),
-        8 => ascii(dice, b'0', 10),
-        9 => dice.among([' ', ' ', ',', '.', '-', '+', '*', '_', '|', '~']),
-        _ => dice.among(WIDE),
+pub(super) fn character(choices: &mut Choices<'_, '_>) -> char {
+    let ascii = |choices: &mut Choices<'_, '_>, first: u8, count| {
+        char::from(first + choices.below(count) as u8)
+    };
+    match choices.below(12) {
+        0..=4 => ascii(choices, b'a', 3),
+        5 | 6 => ascii(choices, b'a', 26),
+        7 => ascii(choices, b'A', 26),
+        8 => ascii(choices, b'0', 10),
+        9 => choices.among([' ', ' ', ',', '.', '-', '+', '*', '_', '|', '~']),
+        _ => choices.among(WIDE),
     }
 }
 
 /// Some are numbers in a text, of about so many `bits`.
 pub(super) fn string(
-    dice: &mut Dice<'_, '_>,
+    choices: &mut Choices<'_, '_>,
     spec: &Spec,
     alphabet: &Alphabet,
     bits: u32,
 ) -> Vec<u8> {
     let syntax = &spec.syntax;
-    match dice.below(16) {
+    match choices.below(16) {
         // C's string functions stop at a zero byte, and miss a difference after it.
-        6 if alphabet.has_any_byte => [word(dice, alphabet, 2), word(dice, alphabet, 4)].join(&0),
-        0..=6 => word(dice, alphabet, 5),
-        7 => word(dice, alphabet, 20),
-        8..=11 => numeric(dice, bits).into_bytes(),
+        6 if alphabet.has_any_byte => {
+            [word(choices, alphabet, 2), word(choices, alphabet, 4)].join(&0)
+        }
+        0..=6 => word(choices, alphabet, 5),
+        7 => word(choices, alphabet, 20),
+        8..=11 => numeric(choices, bits).into_bytes(),
         12 => {
             let keywords = [&syntax.r#true, &syntax.r#false, &syntax.null];
-            dice.among(keywords).as_deref().unwrap_or_default().into()
+            choices.among(keywords).as_deref().unwrap_or_default().into()
         }
-        13 => [blanks(dice, alphabet), word(dice, alphabet, 4), blanks(dice, alphabet)].concat(),
+        13 => [blanks(choices, alphabet), word(choices, alphabet, 4), blanks(choices, alphabet)]
+            .concat(),
         14 => {
-            let words: Vec<_> = (0..2 + dice.below(3)).map(|_| word(dice, alphabet, 3)).collect();
-            words.join(&dice.among([b' ', b',', b'a']))
+            let words: Vec<_> =
+                (0..2 + choices.below(3)).map(|_| word(choices, alphabet, 3)).collect();
+            words.join(&choices.among([b' ', b',', b'a']))
         }
         // Round the sizes of buffers. Larger ones are reached by joining these.
         _ => {
-            let length = (8 << dice.below(5)) - 2 + dice.below(4);
-            [vec![b'a'; length], word(dice, alphabet, 2)].concat()
+            let length = (8 << choices.below(5)) - 2 + choices.below(4);
+            [vec![b'a'; length], word(choices, alphabet, 2)].concat()
         }
     }
 }
 
 /// A string that is the same, a part of it, a little longer, or different in one place.
-pub(super) fn near(dice: &mut Dice<'_, '_>, text: &[u8]) -> Vec<u8> {
+pub(super) fn near(choices: &mut Choices<'_, '_>, text: &[u8]) -> Vec<u8> {
     let Ok(text) = str::from_utf8(text) else { return [text, b"a"].concat() };
     let mut characters: Vec<_> = text.chars().collect();
-    let at = dice.below(characters.len());
-    match dice.below(6) {
+    let at = choices.below(characters.len());
+    match choices.below(6) {
         0 => {}
         1 => characters.truncate(at),
-        2 => characters = characters[at..].iter().copied().take(1 + dice.below(3)).collect(),
-        3 => characters.push(character(dice)),
-        4 => characters.iter_mut().skip(at).take(1).for_each(|old| *old = character(dice)),
-        _ => characters.last_mut().into_iter().for_each(|old| *old = character(dice)),
+        2 => characters = characters[at..].iter().copied().take(1 + choices.below(3)).collect(),
+        3 => characters.push(character(choices)),
+        4 => characters.iter_mut().skip(at).take(1).for_each(|old| *old = character(choices)),
+        _ => characters.last_mut().into_iter().for_each(|old| *old = character(choices)),
     }
     String::from_iter(characters).into_bytes()
 }
 
-fn word(dice: &mut Dice<'_, '_>, alphabet: &Alphabet, longest: usize) -> Vec<u8> {
+fn word(choices: &mut Choices<'_, '_>, alphabet: &Alphabet, longest: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
-    for _ in 0..dice.below(longest + 1) {
-        let character = match dice.below(24) {
+    for _ in 0..choices.below(longest + 1) {
+        let character = match choices.below(24) {
             22 if alphabet.has_any_byte => {
-                bytes.push(dice.among([0, 0, 1, 127, 128, 255]));
+                bytes.push(choices.among([0, 0, 1, 127, 128, 255]));
                 continue;
             }
-            23 => dice.pick_from(alphabet.escaped.iter()).copied().unwrap_or('a'),
-            _ => character(dice),
+            23 => choices.pick_from(alphabet.escaped.iter()).copied().unwrap_or('a'),
+            _ => character(choices),
         };
         bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
     }
     bytes
 }
 
-fn blanks(dice: &mut Dice<'_, '_>, alphabet: &Alphabet) -> Vec<u8> {
+fn blanks(choices: &mut Choices<'_, '_>, alphabet: &Alphabet) -> Vec<u8> {
     let escaped = alphabet.escaped.iter().copied().filter(char::is_ascii_whitespace);
-    let choices = [' '; 3].into_iter().chain(escaped);
-    (0..dice.below(3))
-        .filter_map(|_| dice.pick_from(choices.clone()))
+    let candidates = [' '; 3].into_iter().chain(escaped);
+    (0..choices.below(3))
+        .filter_map(|_| choices.pick_from(candidates.clone()))
         .map(|blank| blank as u8)
         .collect()
 }
 
-fn numeric(dice: &mut Dice<'_, '_>, bits: u32) -> String {
-    let number = match dice.below(8) {
-        0..=3 => numbers::int(dice, bits).to_string(),
-        4 | 5 => format!("{:?}", numbers::float(dice, bits)),
-        6 => numbers::int(dice, 66).to_string(),
-        _ if dice.one_in(2) => format!("0x{:X}", numbers::int(dice, bits).unsigned_abs()),
-        _ => format!("0x{:x}", dice.any::<u16>()),
+fn numeric(choices: &mut Choices<'_, '_>, bits: u32) -> String {
+    let number = match choices.below(8) {
+        0..=3 => numbers::int(choices, bits).to_string(),
+        4 | 5 => format!("{:?}", numbers::float(choices, bits)),
+        6 => numbers::int(choices, 66).to_string(),
+        _ if choices.one_in(2) => format!("0x{:X}", numbers::int(choices, bits).unsigned_abs()),
+        _ => format!("0x{:x}", choices.any::<u16>()),
     };
-    match dice.below(8) {
-        6 => dice.among([" ", "+", "-", "0", "."]).to_owned() + &number,
-        7 => number + dice.among([" ", ".", "a", "e", "e2", "E-1", ".0"]),
+    match choices.below(8) {
+        6 => choices.among([" ", "+", "-", "0", "."]).to_owned() + &number,
+        7 => number + choices.among([" ", ".", "a", "e", "e2", "E-1", ".0"]),
         _ => number,
     }
 }

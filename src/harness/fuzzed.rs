@@ -22,7 +22,7 @@ pub(crate) struct Generated {
     pub seed: u64,
     #[serde(flatten)]
     pub tally: Tally,
-    /// In a shard, a bit for each settled rule that was reached, in hex, for `merge` to join.
+    /// In a shard, a bit for each specified rule that was reached, in hex, for `merge` to join.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reached: Option<String>,
 }
@@ -36,14 +36,15 @@ pub(crate) struct Tally {
     pub errors: u64,
     pub rules_reached: usize,
     /// The rules that are not open, leaving out those of precedence.
-    pub rules_settled: usize,
+    #[serde(rename = "rules_settled")]
+    pub rules_specified: usize,
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { values, errors, rules_reached, rules_settled, .. } = self;
+        let Self { values, errors, rules_reached, rules_specified, .. } = self;
         write!(f, "{values} values and {errors} errors expected, ")?;
-        write!(f, "{rules_reached} of {rules_settled} settled rules reached")
+        write!(f, "{rules_reached} of {rules_specified} specified rules reached")
     }
 }
 

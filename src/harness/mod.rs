@@ -28,7 +28,7 @@ pub(crate) use patterns::Patterns;
 pub(crate) use results::{Report, Summary};
 pub(crate) use runner::{DEFAULT_TIMEOUT, Job, Runner};
 pub(crate) use selection::{Selected, Selection};
-pub(crate) use session::{Answers, Kind};
+pub(crate) use session::{Answers, Backend};
 pub(crate) use shard::Shard;
 pub(crate) use validation::Validation;
 pub(crate) use verdict::{Earlier, Judged, Verdict};

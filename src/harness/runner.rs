@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::session::{Halt, Kind, Session, Watch};
+use super::session::{Backend, Halt, Session, Watch};
 use super::{Judged, interrupt};
 use crate::base::error::{Error, Result};
 use crate::suite::Case;
@@ -22,7 +22,7 @@ const MEMORY: usize = 1 << 15;
 pub(crate) struct Runner {
     pub name: String,
     pub jobs: NonZero<usize>,
-    kind: Kind,
+    backend: Backend,
     watch: Watch,
     /// The positions that each job drew from the last stream, in order.
     draws: Mutex<VecDeque<(usize, Range<usize>)>>,
@@ -46,15 +46,15 @@ pub(crate) struct Job<'r> {
 type Delivery = Result<(usize, Vec<Judged>)>;
 
 impl Runner {
-    pub fn new(name: impl Into<String>, kind: Kind, timeout: Duration) -> Self {
+    pub fn new(name: impl Into<String>, backend: Backend, timeout: Duration) -> Self {
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let watch = kind.watch(timeout);
-        Self { name: name.into(), jobs, kind, watch, draws: Mutex::default() }
+        let watch = backend.watch(timeout);
+        Self { name: name.into(), jobs, backend, watch, draws: Mutex::default() }
     }
 
     /// Asks the implementation, if its adapter says how.
     pub fn version(&self) -> Option<String> {
-        self.kind.version(&self.watch)
+        self.backend.version(&self.watch)
     }
 
     /// How a process ended, if one answered everything and then did not exit with status 0.
@@ -69,7 +69,7 @@ impl Runner {
 
     /// Whether a second try could give another answer, which a file of answers cannot.
     pub(super) fn is_live(&self) -> bool {
-        !matches!(self.kind, Kind::Answers(_))
+        !matches!(self.backend, Backend::Answers(_))
     }
 
     /// Judges each case, and hands it to `receive` with its position, in no fixed order.
@@ -84,7 +84,7 @@ impl Runner {
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
         locked(&self.draws).clear();
-        unless_stopped(self.kind.check_works(self.watch.timeout))?;
+        unless_stopped(self.backend.check_works(self.watch.timeout))?;
         self.spread(cases, true, receive)
     }
 
@@ -133,7 +133,7 @@ impl Runner {
         }
         self.watch.check_answered()?;
         if self.watch.lacks_values() {
-            unless_stopped(self.kind.check_gives_values(&self.watch))?;
+            unless_stopped(self.backend.check_gives_values(&self.watch))?;
         }
         Ok(())
     }
@@ -146,10 +146,10 @@ impl Runner {
     ) -> Result<(), Halt> {
         let (mut job, total, jobs) = (self.job()?, feed.total, feed.jobs);
         loop {
-            let appetite = job.session.appetite();
+            let batch_size = job.session.batch_size();
             // Equal shares, so that the jobs finish together.
-            let share = total.map_or(appetite, |total| {
-                total.div_ceil(jobs * total.div_ceil(jobs.saturating_mul(appetite)).max(1))
+            let share = total.map_or(batch_size, |total| {
+                total.div_ceil(jobs * total.div_ceil(jobs.saturating_mul(batch_size)).max(1))
             });
             let (mut position, mut cases) = {
                 let (drawn, rest) = &mut *locked(&feed.cases);
@@ -165,7 +165,7 @@ impl Runner {
                 self.watch.check()?;
                 let mut judged = job.judge_some(&mut cases)?;
                 if self.watch.lacks_values_after(&judged) {
-                    self.kind.check_gives_values(&self.watch)?;
+                    self.backend.check_gives_values(&self.watch)?;
                 }
                 (position..).zip(&mut judged).for_each(|(at, case)| case.asked.position = Some(at));
                 let count = judged.len();
@@ -203,7 +203,7 @@ impl Runner {
 
     /// For asking again and again with little delay, as a reducer does.
     pub fn job(&self) -> Result<Job<'_>> {
-        Ok(Job { session: self.kind.session(&self.watch)? })
+        Ok(Job { session: self.backend.session(&self.watch)? })
     }
 
     /// Judges one case alone in a fresh process. `None` after Ctrl-C.

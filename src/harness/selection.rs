@@ -171,7 +171,7 @@ fn changed_by_profile(language: &Language, suite: &[Case]) -> Result<Option<Erro
     let mut dropped = language.written_cases()?;
     dropped.retain(|case| {
         case.profile.is_none()
-            && case.expected.outcome.is_settled()
+            && case.expected.outcome.is_specified()
             && !ids.contains(&case.request.id)
     });
     let message = format!(

@@ -13,8 +13,8 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use super::causes::Evidence;
 use super::session::Implementation;
 use super::{
-    Adapter, Blessing, DEFAULT_TIMEOUT, Judged, Kind, KnownFailures, Runner, Selection, Validation,
-    Verdict, causes,
+    Adapter, Backend, Blessing, DEFAULT_TIMEOUT, Judged, KnownFailures, Runner, Selection,
+    Validation, Verdict, causes,
 };
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
@@ -58,7 +58,7 @@ enum Subject {
 struct Bench {
     language: Arc<Language>,
     /// The error is that the implementation is missing.
-    kind: Result<Kind>,
+    backend: Result<Backend>,
     timeout: Duration,
     known: KnownFailures,
     /// The cases of each trial.
@@ -177,8 +177,8 @@ impl Suite {
     }
 
     fn into_bench(self, topics: Topics) -> Result<Bench> {
-        let (kind, listed) = match self.subject {
-            Subject::InProcess(implementation) => (Ok(Kind::InProcess(implementation)), None),
+        let (backend, listed) = match self.subject {
+            Subject::InProcess(implementation) => (Ok(Backend::InProcess(implementation)), None),
             Subject::Adapter(name) => {
                 let adapter = find_adapter(&name)?;
                 adapter.check_language(self.language.name())?;
@@ -188,15 +188,15 @@ impl Suite {
         };
         let known = self.known.as_deref().map(KnownFailures::read_or_start).transpose()?;
         let known = known.or(listed).unwrap_or_default();
-        Ok(Bench { language: self.language, kind, timeout: self.timeout, known, topics })
+        Ok(Bench { language: self.language, backend, timeout: self.timeout, known, topics })
     }
 }
 
 impl Bench {
     fn try_topic(&self, topic: &str) -> Result<Completion, Failed> {
         // A runner of its own, since the end of one trial must not stop another.
-        let mut runner = match &self.kind {
-            Ok(kind) => Runner::new("", kind.clone(), self.timeout),
+        let mut runner = match &self.backend {
+            Ok(backend) => Runner::new("", backend.clone(), self.timeout),
             // nextest sees only the exit status of a test that has started.
             Err(missing) if is_set("CI") || is_set("NEXTEST") => return Err(missing.into()),
             Err(missing) => return Ok(Completion::ignored_with(missing.message())),

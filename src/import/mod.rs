@@ -34,7 +34,7 @@ const MOST_CELLS: usize = 250_000;
 /// The same for the bytes of their texts.
 const MOST_TEXT: usize = 16 << 20;
 
-/// What the user settles, where the document leaves it in doubt. Tables go by their first line.
+/// What the user decides, where the document leaves it in doubt. Tables go by their first line.
 #[derive(Default)]
 pub(crate) struct Hints {
     pub format: Option<Format>,

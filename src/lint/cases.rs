@@ -119,7 +119,7 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
     let needs_case = |id: &ClauseId| {
         let clause = &spec[*id];
         matches!(clause.role, Role::Word | Role::Prose)
-            && (clause.effect.is_settled() || matches!(clause.effect, Effect::Either { .. }))
+            && (clause.effect.is_specified() || matches!(clause.effect, Effect::Either { .. }))
             && (spec.profile.is_none() || clause.basis == Basis::Observed)
             && reachable.contains(id)
     };
@@ -140,7 +140,7 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
     }
 }
 
-/// The settled cells, of operators that programs can write, that no case of any kind uses; and the
+/// The specified cells, of operators that programs can write, that no case of any kind uses; and the
 /// dead parts of rules. Under a profile, only its own.
 fn unreached(
     oracle: &Oracle,
@@ -173,8 +173,8 @@ fn unreached(
     }
     let finding = |rules: &Vec<RuleId>| {
         let ids: Vec<_> = rules.iter().map(|&rule| &spec[rule].id).collect();
-        let error = Error::new(format!("no case reaches the settled cell {}", some_of(&ids)))
-            .hint("add samples on which it has a settled answer, or a written case");
+        let error = Error::new(format!("no case reaches the specified cell {}", some_of(&ids)))
+            .hint("add samples on which it has a specified answer, or a written case");
         Some(spec.locate(&spec[*rules.first()?].cell.as_ref()?.origin, error))
     };
     by_clause.values().filter_map(finding).chain(super::branches::dead(spec, &tried)).collect()

@@ -28,7 +28,7 @@ fn swapped(spec: &Spec, operator: OperatorId, key: &[usize], next: &[usize]) -> 
         (Effect::Is(rule), Effect::Is(other)) => {
             (&rule.text, &rule.primitive) == (&other.text, &other.primitive)
         }
-        _ => !clause.effect.is_settled() || !other_clause.effect.is_settled(),
+        _ => !clause.effect.is_specified() || !other_clause.effect.is_specified(),
     };
     if are_alike {
         return None;

@@ -11,7 +11,7 @@ use crate::value::{Outcome, Value};
 impl Oracle {
     /// The text that a program prints for a value, unless that is open.
     pub fn printed(&self, printing: &Printing, value: &Value) -> Result<Option<String>> {
-        self.settled(printing.text, |machine| {
+        self.specified(printing.text, |machine| {
             let value = machine.import(value)?;
             machine.run_with(printing.text, &[value]).and_then(|text| machine.string(text))
         })
@@ -20,7 +20,7 @@ impl Oracle {
     /// Whether `text` will do for a value whose text is open.
     pub fn may_print(&self, printing: &Printing, value: &Value, text: &str) -> Result<bool> {
         let Some(allows) = printing.allows else { return Ok(true) };
-        let answer = self.settled(allows, |machine| {
+        let answer = self.specified(allows, |machine| {
             let arguments = [machine.import(value)?, machine.new_text(text.as_bytes().to_vec())?];
             machine.run_with(allows, &arguments).and_then(|answer| machine.bool(answer))
         });
@@ -40,7 +40,7 @@ impl Oracle {
     }
 
     /// What `run` gives, or `None` if the document leaves that open. `code` is its rule.
-    fn settled<T>(
+    fn specified<T>(
         &self,
         code: CodeId,
         run: impl FnOnce(&mut Machine<'_>) -> Flow<T>,

@@ -115,7 +115,7 @@ impl Oracle {
 
         let detail = if detail == Detail::Steps { Detail::Rules } else { detail };
         let mut allowed = Vec::new();
-        while answer.response.outcome.is_settled() {
+        while answer.response.outcome.is_specified() {
             let (picks, reason) = match exploration.next() {
                 Some(Ok(alternative)) => alternative,
                 Some(Err(reason)) => return Answer { response: open(&reason), ..answer },
@@ -131,7 +131,7 @@ impl Oracle {
                 |it: &Response| other.response.satisfies(it) && it.satisfies(&other.response);
             if other.fault.is_some() {
                 return other;
-            } else if may_differ && other.response.outcome.is_settled() {
+            } else if may_differ && other.response.outcome.is_specified() {
                 let is_new = !agree(&answer.response) && !allowed.iter().any(agree);
                 allowed.extend(is_new.then_some(other.response));
             } else if !agree(&answer.response) {
@@ -158,7 +158,7 @@ fn run_once<'p>(
         machine.run(program).map_or_else(|stop| stop.into_answer(), |it| (it.into(), None));
     let mut answer = Answer::new(ending, machine.rules);
     match (String::from_utf8(machine.output), &answer.response.outcome) {
-        (Ok(stdout), outcome) if outcome.is_settled() => answer.response.stdout = stdout,
+        (Ok(stdout), outcome) if outcome.is_specified() => answer.response.stdout = stdout,
         (Err(_), Outcome::Value(_)) => {
             let reason = "the wire format cannot carry output that is not UTF-8";
             answer.response = Outcome::Unsupported(reason.to_owned()).into();

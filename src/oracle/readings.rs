@@ -1,7 +1,7 @@
 //! Where several readings of the document survive, the oracle tries them all.
 //!
 //! A run picks one reading for each question that it meets, the first unless told otherwise. The
-//! program is then run again for every other pick, and is settled only if all runs agree.
+//! program is then run again for every other pick, and is specified only if all runs agree.
 
 use crate::base::limits::{READINGS, STEPS};
 use crate::spec::{ClauseId, OperatorId};

@@ -16,7 +16,7 @@ use crate::spec::RuleId;
 use crate::value::{Outcome, Phase, Response, wire};
 
 #[derive(Deserialize)]
-struct Question<'l> {
+struct WireRequest<'l> {
     /// Repeated as it is, whatever its type.
     #[serde(borrow)]
     id: Option<&'l RawValue>,
@@ -26,7 +26,7 @@ struct Question<'l> {
 }
 
 #[derive(Serialize)]
-struct Reply<'a> {
+struct WireResponse<'a> {
     id: Option<&'a RawValue>,
     #[serde(flatten)]
     response: &'a Response,
@@ -64,7 +64,7 @@ pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> R
         };
         let mut rules = Vec::with_capacity(answer.rules.len());
         rules.extend(answer.rules.iter().filter_map(as_json));
-        wire::write_line(out, &Reply { id, response: &answer.response, rules })?;
+        wire::write_line(out, &WireResponse { id, response: &answer.response, rules })?;
     }
     Ok(())
 }
@@ -85,8 +85,8 @@ fn answer_line<'l>(
     if !line.starts_with(b"{") {
         return (None, malformed(number, "it is not a JSON object"));
     }
-    match serde_json::from_slice::<Question<'_>>(line) {
-        Ok(Question { id, setup, expr }) => {
+    match serde_json::from_slice::<WireRequest<'_>>(line) {
+        Ok(WireRequest { id, setup, expr }) => {
             (id, oracle.answer(setup.as_deref().unwrap_or_default(), &expr))
         }
         Err(cause) => {

@@ -36,7 +36,7 @@ pub(crate) use precedence::{Binding, Precedence};
 pub(crate) use rule::{Basis, Cell, Clause, Effect, Erratum, Primitive, Role, Rule, Script, Table};
 pub(crate) use settings::*;
 pub(crate) use syntax::{Declarator, Hoisted, Leniency, Lexeme, RequestPart, Syntax};
-pub(crate) use types::{Kind, Sample, Signature, SignatureResult, Type, TypePattern, Wire};
+pub(crate) use types::{Kind, Sample, SignatureResult, Type, TypePattern, TypeSignature, Wire};
 pub(crate) use whole_programs::{Printing, Standalone};
 
 use crate::base::error::{Error, Result};

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::Pattern;
-use crate::base::choices::Choices;
+use crate::base::random::Random;
 
 /// What stands for a wide class, such as "anything but a quote".
 const ORDINARY: &str = "abz07 -é";
@@ -13,10 +13,10 @@ const LONGEST: usize = 200;
 
 impl Pattern {
     /// A short text that the pattern is likely to match; anchors and boundaries are not heeded.
-    pub fn sample(&self, choices: &mut Choices) -> Option<String> {
+    pub fn sample(&self, random: &mut Random) -> Option<String> {
         let (mut text, mut pending) = (Vec::new(), vec![&self.hir]);
         while let Some(part) = pending.pop() {
-            expand(part, choices, &mut text, &mut pending)?;
+            expand(part, random, &mut text, &mut pending)?;
             if text.len() + pending.len() > LONGEST {
                 return None;
             }
@@ -28,21 +28,21 @@ impl Pattern {
 /// Adds what a leaf stands for to `text`, or the chosen parts of anything else to `pending`.
 fn expand<'h>(
     part: &'h Hir,
-    choices: &mut Choices,
+    random: &mut Random,
     text: &mut Vec<u8>,
     pending: &mut Vec<&'h Hir>,
 ) -> Option<()> {
     match part.kind() {
         HirKind::Empty | HirKind::Look(_) => {}
         HirKind::Literal(literal) => text.extend(&literal.0),
-        HirKind::Class(class) => text.extend(choices.pick(&members(class))?.to_string().bytes()),
+        HirKind::Class(class) => text.extend(random.pick(&members(class))?.to_string().bytes()),
         HirKind::Capture(group) => pending.push(&group.sub),
         HirKind::Concat(parts) => pending.extend(parts.iter().rev()),
-        HirKind::Alternation(ways) => pending.push(choices.pick(ways)?),
+        HirKind::Alternation(ways) => pending.push(random.pick(ways)?),
         HirKind::Repetition(repeated) => {
             let more = match repeated.max {
-                Some(most) => choices.below((most - repeated.min) as usize + 1),
-                None => *choices.pick(&[0, 0, 1, 1, 2, 3])?,
+                Some(most) => random.below((most - repeated.min) as usize + 1),
+                None => *random.pick(&[0, 0, 1, 1, 2, 3])?,
             };
             pending.extend(std::iter::repeat_n(&*repeated.sub, repeated.min as usize + more));
         }
@@ -73,9 +73,8 @@ mod tests {
     #[test]
     fn samples_match_and_take_every_way() {
         let pattern = Pattern::new(r"0[xX][0-9a-f]{1,2}|'[^']*'", true).unwrap();
-        let mut choices = Choices::from_seed(1);
-        let samples: BTreeSet<_> =
-            (0..400).map(|_| pattern.sample(&mut choices).unwrap()).collect();
+        let mut random = Random::from_seed(1);
+        let samples: BTreeSet<_> = (0..400).map(|_| pattern.sample(&mut random).unwrap()).collect();
         assert!(samples.iter().all(|it| pattern.length(it.as_bytes()) == Some(it.len())));
         assert!(["0xe", "0X0", "''"].iter().all(|it| samples.contains(*it)), "{samples:?}");
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    ClauseId, CodeId, ErratumId, Kind, OperatorId, Origin, RuleId, Signature, TableId, TypeId,
+    ClauseId, CodeId, ErratumId, Kind, OperatorId, Origin, RuleId, TableId, TypeId, TypeSignature,
 };
 use crate::value::Phase;
 
@@ -73,7 +73,7 @@ pub(crate) struct Clause {
     /// The types that the result may have; empty if any.
     pub gives: Vec<TypeId>,
     /// For the type checker: the first that fits decides.
-    pub signatures: Vec<Signature>,
+    pub signatures: Vec<TypeSignature>,
     pub origin: Origin,
 }
 
@@ -174,7 +174,7 @@ pub(crate) enum Effect {
     Open(String),
     /// The document does not cover this; with the reason.
     Unsupported(String),
-    /// Several readings survive. A program is settled only if they all give it the same answer.
+    /// Several readings survive. A program is specified only if they all give it the same answer.
     Either {
         reason: String,
         readings: Vec<Effect>,
@@ -218,7 +218,7 @@ impl Effect {
     }
 
     /// Whether it always gives a value or an error, as far as the effect itself can tell.
-    pub fn is_settled(&self) -> bool {
+    pub fn is_specified(&self) -> bool {
         matches!(self, Self::Is(_) | Self::Error(_) | Self::Prose)
     }
 }

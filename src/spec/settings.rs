@@ -83,7 +83,7 @@ settings! {
     redeclaration: Redeclaration = Redeclaration::Open,
     /// What a function keeps of the local variables around it: `open`, `copy` or `share`.
     closures: Capture = Capture::Open,
-    /// The operator that makes a bool of a condition. Without it, only a bool is settled.
+    /// The operator that makes a bool of a condition. Without it, only a bool is specified.
     condition: String = String::new(),
     /// Reading a field that an object lacks: `open`, `null` or `error`.
     missing_field: Absence = Absence::Open,

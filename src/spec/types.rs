@@ -139,7 +139,7 @@ pub(crate) enum TypePattern {
 
 /// `list<T>, int -> maybe<T>`.
 #[derive(Clone, Debug)]
-pub(crate) struct Signature {
+pub(crate) struct TypeSignature {
     pub takes: Vec<TypePattern>,
     pub result: SignatureResult,
 }
@@ -151,7 +151,7 @@ pub(crate) enum SignatureResult {
     Open,
 }
 
-impl Signature {
+impl TypeSignature {
     pub(super) fn parse(text: &str, spec: &Spec) -> Result<Self> {
         let (takes, result) = text.split_once("->").ok_or_else(malformed)?;
         let result = match result.trim() {

@@ -158,7 +158,7 @@ fn fate_on<'c>(mutant: &Oracle, cases: impl Iterator<Item = &'c Case>) -> (Fate,
     let mut unanswered = 0;
     for case in cases {
         let response = mutant.answer(&case.request.setup, &case.request.expr).response;
-        if !response.outcome.is_settled() {
+        if !response.outcome.is_specified() {
             unanswered += 1;
         } else if !response.satisfies(&case.expected) {
             return (Fate::Caught, Some(case));

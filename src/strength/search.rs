@@ -10,8 +10,8 @@ use arbitrary::Unstructured;
 use rayon::prelude::*;
 
 use super::{Fate, Strength, Trial, coverage_of, fate_on};
-use crate::base::choices::Choices;
 use crate::base::error::Result;
+use crate::base::random::Random;
 use crate::generate::Generator;
 use crate::generate::reduce::Reduction;
 use crate::generate::stream::Stream;
@@ -46,7 +46,7 @@ pub(crate) struct Search<'s> {
 /// The search for one mutant.
 struct Hunt<'h> {
     search: &'h Search<'h>,
-    choices: Choices,
+    random: Random,
     /// The clause that a program must reach to be changed further.
     goal: ClauseId,
     parents: Vec<Request>,
@@ -97,7 +97,7 @@ impl<'s> Search<'s> {
     fn reduced(&self, case: Case, mutated: &Oracle) -> Result<Case> {
         let judge = |case: Case| {
             let response = mutated.answer(&case.request.setup, &case.request.expr).response;
-            match response.outcome.is_settled() {
+            match response.outcome.is_specified() {
                 true => Judged::with_response(case, response),
                 false => Judged::presumed_to_pass(case),
             }
@@ -134,7 +134,7 @@ impl<'h> Hunt<'h> {
         let operands = boundaries::around_constants(oracle, &numbers);
         Self {
             search,
-            choices: Choices::named(&format!("{} {}", search.seed, mutant.id)),
+            random: Random::named(&format!("{} {}", search.seed, mutant.id)),
             goal,
             parents: parents.into_iter().map(|case| case.request.clone()).collect(),
             operands: operands.into_iter().map(|boundary| boundary.expr).collect(),
@@ -145,12 +145,12 @@ impl<'h> Hunt<'h> {
     fn run(mut self, mutated: &Oracle) -> Option<Case> {
         let oracle = &self.search.strength.language.oracle;
         for _ in 0..CHANGES {
-            let parent = self.choices.pick(&self.parents)?.clone();
+            let parent = self.random.pick(&self.parents)?.clone();
             let Some(request) = self.changed(oracle, parent) else { continue };
             let parsed = oracle.notation().parse(&request.setup, &request.expr);
             let answer = oracle.answer_parsed(parsed, Detail::Glance);
             let reaches = answer.rules.iter().any(|&rule| oracle.spec[rule].clause == self.goal);
-            if !reaches || !answer.response.outcome.is_settled() {
+            if !reaches || !answer.response.outcome.is_specified() {
                 continue;
             }
             let case = Case::new(&oracle.spec, request, answer.response, &answer.rules);
@@ -158,7 +158,7 @@ impl<'h> Hunt<'h> {
                 return Some(case);
             }
             if length(&case.request) <= LONGEST_PARENT {
-                let place = self.choices.below(PARENTS).min(self.parents.len());
+                let place = self.random.below(PARENTS).min(self.parents.len());
                 self.parents.splice(place..(place + 1).min(self.parents.len()), [case.request]);
             }
         }
@@ -172,11 +172,11 @@ impl<'h> Hunt<'h> {
             return Some(Request { expr: self.retyped(&parent.expr)?, ..parent });
         };
         let mut program = parsed.tree;
-        if self.choices.one_in(5) {
-            let bytes: Vec<_> = (0..32).flat_map(|_| self.choices.any().to_le_bytes()).collect();
+        if self.random.one_in(5) {
+            let bytes: Vec<_> = (0..32).flat_map(|_| self.random.any().to_le_bytes()).collect();
             program = self.search.generator.variation(&program, &mut Unstructured::new(&bytes))?;
         } else {
-            for _ in 0..1 + self.choices.below(2) {
+            for _ in 0..1 + self.random.below(2) {
                 self.change_a_literal(&mut program);
             }
         }
@@ -194,14 +194,14 @@ impl<'h> Hunt<'h> {
                 parts.extend(part.children_mut());
             }
         }
-        let chosen = self.choices.below(literals.len());
-        match (literals.into_iter().nth(chosen)?, self.choices.below(4)) {
+        let chosen = self.random.below(literals.len());
+        match (literals.into_iter().nth(chosen)?, self.random.below(4)) {
             // The text is read again, so the old value does no harm.
             (Expr::Literal(_, spelling), 0 | 1) if spelling.0.is_some() => {
                 spelling.0 = Some(self.retyped(spelling.0.as_deref()?)?.into());
             }
-            (literal, 2) => *literal = self.choices.pick(&self.operands)?.clone(),
-            (literal, _) => *literal = self.choices.pick(&self.search.operands)?.clone(),
+            (literal, 2) => *literal = self.random.pick(&self.operands)?.clone(),
+            (literal, _) => *literal = self.random.pick(&self.search.operands)?.clone(),
         }
         Some(())
     }
@@ -210,9 +210,9 @@ impl<'h> Hunt<'h> {
     fn retyped(&mut self, text: &str) -> Option<String> {
         let mut characters: Vec<_> = text.chars().collect();
         let quotes = usize::from(characters.len() > 1 && text.ends_with(['"', '\'']));
-        let end = quotes + self.choices.below(characters.len() + 1 - 2 * quotes);
-        let start = end.saturating_sub(*self.choices.pick(&[0, 0, 1, 1, 2, 4])?).max(quotes);
-        let key = if self.choices.one_in(6) { "" } else { self.choices.pick(&self.keys)? };
+        let end = quotes + self.random.below(characters.len() + 1 - 2 * quotes);
+        let start = end.saturating_sub(*self.random.pick(&[0, 0, 1, 1, 2, 4])?).max(quotes);
+        let key = if self.random.one_in(6) { "" } else { self.random.pick(&self.keys)? };
         characters.splice(start..end, key.chars());
         Some(characters.into_iter().collect())
     }

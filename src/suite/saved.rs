@@ -40,7 +40,7 @@ pub(crate) struct Equivalence {
 }
 
 impl SavedProgram {
-    /// The case, unless it is another profile's or the oracle does not settle it.
+    /// The case, unless it is another profile's or the oracle does not specify it.
     pub fn case(self, oracle: &Oracle) -> Result<Option<Case>> {
         let is_own = self.profile == oracle.spec.profile;
         if self.profile.is_some() && !is_own {
@@ -50,7 +50,7 @@ impl SavedProgram {
         answer.fault.map_or(Ok(()), Err)?;
         // What a profile cannot read says nothing about it.
         let outcome = &answer.response.outcome;
-        let counts = outcome.is_settled() && (is_own || !outcome.is_syntax_error());
+        let counts = outcome.is_specified() && (is_own || !outcome.is_syntax_error());
         Ok(counts.then(|| Case::new(&oracle.spec, self.request, answer.response, &answer.rules)))
     }
 }

@@ -214,7 +214,7 @@ impl WrittenCase {
     /// oracle's profile.
     pub fn for_implementations(&self, oracle: &Oracle) -> Result<Option<Case>> {
         let profile = &oracle.spec.profile;
-        if !self.expected.outcome.is_settled()
+        if !self.expected.outcome.is_specified()
             || (self.profile.is_some() && self.profile != *profile)
         {
             return Ok(None);
@@ -231,7 +231,7 @@ impl WrittenCase {
 
     /// The case for an implementation under any profile, unless it tests only the oracle.
     pub fn as_named(&self, oracle: &Oracle) -> Result<Option<Case>> {
-        if !self.expected.outcome.is_settled() {
+        if !self.expected.outcome.is_specified() {
             return Ok(None);
         }
         let answer = self.answer(oracle);

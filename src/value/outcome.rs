@@ -48,7 +48,7 @@ pub enum Outcome {
     Value(Value),
     /// The language refused the program, with this message.
     Error(Phase, String),
-    /// The document does not settle the result; the text says what it leaves open.
+    /// The document does not specify the result; the text says what it leaves open.
     Unspecified(String),
     /// The program uses a feature that is not covered, or passes a limit; the text names it.
     Unsupported(String),
@@ -72,7 +72,7 @@ impl Outcome {
     }
 
     /// Whether this is a value or an error: something an implementation can be held to.
-    pub(crate) fn is_settled(&self) -> bool {
+    pub(crate) fn is_specified(&self) -> bool {
         matches!(self, Self::Value(_) | Self::Error(..))
     }
 

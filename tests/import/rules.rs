@@ -40,7 +40,7 @@ fn assert_lints(drafted: &Drafted) {
 }
 
 #[test]
-fn what_all_languages_agree_on_is_settled() {
+fn what_all_languages_agree_on_is_specified() {
     let drafted = numbers();
     assert_answers(
         &drafted,

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::generating::Aim;
+use super::generating::FilterFlags;
 use super::named_target;
 use super::output::Output;
 use crate::base::error::{Error, Result};
@@ -35,7 +35,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
     #[command(flatten)]
-    aim: Aim,
+    filter: FilterFlags,
     #[command(flatten)]
     exclusion: Exclusion,
     /// The folder in which each new finding is saved, as a file for `run --cases`.
@@ -56,7 +56,7 @@ impl Arguments {
         // Short enough to retype, and exact in any JSON reader.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 32);
         let (spec, excludes) = (target.language.spec(), target.excludes(&self.exclusion));
-        let stream = Stream { generator: &self.aim.generator(&target.language)?, seed };
+        let stream = Stream { generator: &self.filter.generator(&target.language)?, seed };
         let excluded = Patterns::new(&excludes, &[])?;
         let excluded = &excluded.with_syntax_errors(target.takes_only_valid_syntax());
         let campaign = Campaign {
@@ -77,7 +77,7 @@ impl Arguments {
             return Err(results.error.unwrap_or_else(|| self.nothing_ran()));
         }
         warn(&target.runner.lingering_warning());
-        let mut selection = self.aim.flags();
+        let mut selection = self.filter.flags();
         selection.extend(excludes.iter().map(|glob| format!("--exclude {glob}")));
         selection.extend(campaign.count.map(|count| format!("--count {count}")));
         let reached = self.shard.map(|_| hex::encode(results.reached));

@@ -23,7 +23,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 100)]
     count: u64,
     #[command(flatten)]
-    aim: Aim,
+    filter: FilterFlags,
     #[command(flatten)]
     exclusion: Exclusion,
     /// Writes each program to a file in this folder, with its case in a .json file beside it.
@@ -39,7 +39,7 @@ pub(in crate::cli) struct Arguments {
 
 /// What the programs must use.
 #[derive(clap::Args)]
-pub(super) struct Aim {
+pub(super) struct FilterFlags {
     /// Only programs that use this operator, by its name or symbol. May be repeated.
     #[arg(long, value_name = "OP", allow_hyphen_values = true)]
     operator: Vec<String>,
@@ -48,9 +48,9 @@ pub(super) struct Aim {
     rule: Vec<String>,
 }
 
-impl Aim {
+impl FilterFlags {
     pub fn generator<'l>(&self, language: &'l Language) -> Result<Generator<'l>> {
-        Generator::new(language)?.aimed(&self.operator, &self.rule)
+        Generator::new(language)?.filtered(&self.operator, &self.rule)
     }
 
     pub fn flags(&self) -> Vec<String> {
@@ -62,7 +62,7 @@ impl Aim {
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result<Status> {
         let language = context.chosen(&self.language)?;
-        let stream = Stream { generator: &self.aim.generator(&language)?, seed: self.seed };
+        let stream = Stream { generator: &self.filter.generator(&language)?, seed: self.seed };
         let jobs =
             self.jobs.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
         let extension = self.extension.as_deref().unwrap_or(language.name());

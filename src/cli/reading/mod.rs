@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::{Context, Status, write_data, write_styled};
 use crate::base::error::Result;
 use crate::language::Language;
-use crate::reading::terminal::{Draw, Page};
-use crate::reading::view::{Comparison, Errata, Listing, Tables, Vocabulary};
-use crate::reading::{csv, json, markdown, site};
+use crate::render::terminal::{Draw, Page};
+use crate::render::view::{Comparison, Errata, Listing, Tables, Vocabulary};
+use crate::render::{csv, json, markdown, site};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {

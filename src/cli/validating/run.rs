@@ -12,7 +12,7 @@ use crate::base::files::{read_bounded, read_text};
 use crate::base::source::Source;
 use crate::cli::{Context, Exclusion, LanguageChoice, Status, complain, warn, write_styled};
 use crate::harness::{
-    Answers, Blessing, Kind, Report, Selected, Selection, Shard, Validation, interrupt,
+    Answers, Backend, Blessing, Report, Selected, Selection, Shard, Validation, interrupt,
 };
 use crate::report::adapters;
 use crate::report::progress::Progress;
@@ -113,7 +113,7 @@ impl Run {
             _ => read_text(path)?,
         };
         let language = Arc::new(context.chosen(&self.language)?);
-        let kind = Kind::Answers(Arc::new(Answers::parse(&source, language.name())?));
+        let kind = Backend::Answers(Arc::new(Answers::parse(&source, language.name())?));
         let mut target = self.implementation.target(context, language, None, source.path, kind);
         target.arguments.extend(["--answers".to_owned(), path.display().to_string()]);
         Ok(vec![target])

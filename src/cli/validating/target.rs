@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::cli::{Context, Exclusion, LanguageChoice};
 use crate::harness::{
-    Adapter, DEFAULT_TIMEOUT, Installed, Kind, KnownFailures, Report, Runner, interrupt,
+    Adapter, Backend, DEFAULT_TIMEOUT, Installed, KnownFailures, Report, Runner, interrupt,
 };
 use crate::language::Language;
 
@@ -71,9 +71,9 @@ impl ImplementationChoice {
             (Some(adapter), _) => {
                 (adapter.name.clone(), adapter.locate(self.at.as_deref(), &language)?)
             }
-            (None, []) => (REFERENCE.to_owned(), Kind::InProcess(language.clone())),
+            (None, []) => (REFERENCE.to_owned(), Backend::InProcess(language.clone())),
             (None, words) => {
-                (words.join(" "), Kind::Processes(Arc::new(Installed::from_command(words)?)))
+                (words.join(" "), Backend::Processes(Arc::new(Installed::from_command(words)?)))
             }
         };
         Ok(self.target(context, language, adapter, name, kind))
@@ -85,7 +85,7 @@ impl ImplementationChoice {
         language: Arc<Language>,
         adapter: Option<Adapter>,
         name: String,
-        kind: Kind,
+        kind: Backend,
     ) -> Target {
         interrupt::watch();
         let mut runner = Runner::new(name, kind, self.timeout.unwrap_or(DEFAULT_TIMEOUT));

@@ -39,18 +39,19 @@ pub(super) fn blame_reduced(
 
 /// The clauses that a program uses, other than to write its numbers or to watch its operands run.
 fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -> Vec<ClauseId> {
-    let (spec, stock) = (&generator.oracle.spec, &generator.stock);
+    let (spec, inventory) = (&generator.oracle.spec, &generator.inventory);
     let program = tree_of(generator.oracle, &case_of(case).request).unwrap_or_default();
     let Some((_, operation)) = last_operation(&program) else {
         return evidence.clauses(&case.rules);
     };
-    let has_effect =
-        |id: OperatorId| spec[id].assigns.is_some() || spec[id].mutates || Some(id) == stock.print;
+    let has_effect = |id: OperatorId| {
+        spec[id].assigns.is_some() || spec[id].mutates || Some(id) == inventory.print
+    };
     let inner = || operation.operands.iter().flat_map(nodes);
     let is_about_order =
         inner().any(|node| matches!(node, Expr::Operation(inner) if has_effect(inner.operator)));
     let in_numbers: Vec<_> = (inner()
-        .filter(|node| stock.literals.is_number(node))
+        .filter(|node| inventory.literals.is_number(node))
         .flat_map(nodes))
     .filter_map(|node| if let Expr::Operation(inner) = node { Some(inner.operator) } else { None })
     .collect();

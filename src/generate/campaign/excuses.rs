@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Campaign;
-use super::pattern::{Manner, Pattern};
+use super::symptom::{Manner, Symptom};
 use crate::base::error::Result;
 use crate::harness::{Failure, Judged, KnownFailures, Listed, Verdict};
 use crate::spec::{ClauseId, RuleId, Spec};
@@ -17,7 +17,7 @@ pub(super) struct Excuses<'c> {
     spec: &'c Spec,
     known: &'c KnownFailures,
     /// The listed cases that still fail as listed, each with the index of its entry.
-    precedents: Vec<(Pattern, usize)>,
+    precedents: Vec<(Symptom, usize)>,
     /// For bare ids whose programs are nowhere to be found: a verdict, and the index of the entry.
     lost: BTreeSet<(Verdict, usize)>,
 }
@@ -51,8 +51,8 @@ impl<'c> Excuses<'c> {
         {
             self.known.apply(&mut case);
             if case.verdict == Verdict::Known && !case.is_flaky() {
-                let pattern = Pattern::of(campaign.programs.stream.generator, &case);
-                self.precedents.push((pattern.with_cells(cells), way.0));
+                let symptom = Symptom::of(campaign.programs.stream.generator, &case);
+                self.precedents.push((symptom.with_cells(cells), way.0));
             }
         }
         Ok(())
@@ -70,7 +70,7 @@ impl<'c> Excuses<'c> {
         for (id, Listed { entry, failure, program }) in wanted {
             if let Some((setup, expr)) = program {
                 let answer = campaign.language.oracle.answer(&setup, &expr);
-                if answer.response.outcome.is_settled() {
+                if answer.response.outcome.is_specified() {
                     let request = Request::new(id, setup, expr);
                     cases.push(Case::new(self.spec, request, answer.response, &answer.rules));
                 }
@@ -84,8 +84,8 @@ impl<'c> Excuses<'c> {
     }
 
     /// The reason of a listed case that does nothing that this program does not, and fails alike.
-    pub fn by_likeness(&self, pattern: &Pattern) -> Option<&'c str> {
-        let found = self.precedents.iter().find(|(listed, _)| listed.explains(pattern));
+    pub fn by_likeness(&self, symptom: &Symptom) -> Option<&'c str> {
+        let found = self.precedents.iter().find(|(listed, _)| listed.explains(symptom));
         found.map(|&(_, entry)| self.reason(entry))
     }
 
@@ -93,7 +93,7 @@ impl<'c> Excuses<'c> {
     /// `rules`. A whole clause is covered only once such cases use more than one of its cells.
     pub fn by_cause<'r>(
         &self,
-        pattern: &Pattern,
+        symptom: &Symptom,
         rules: impl Iterator<Item = &'r Arc<str>>,
     ) -> Option<&'c str> {
         let names =
@@ -102,12 +102,12 @@ impl<'c> Excuses<'c> {
             let (id, clause) = (&*self.spec[rule].id, &self.spec.clause_of(rule).id);
             let covers = |&entry: &usize| {
                 let alike =
-                    self.precedents.iter().filter(|it| it.1 == entry && it.0.fails_like(pattern));
+                    self.precedents.iter().filter(|it| it.1 == entry && it.0.fails_like(symptom));
                 let mut used = alike.clone().flat_map(|(listed, _)| listed.cells());
                 let is_sibling =
                     |cell: &&RuleId| self.spec[**cell].clause == self.spec[rule].clause;
                 let first = used.find(is_sibling);
-                self.lost.contains(&(pattern.verdict(), entry))
+                self.lost.contains(&(symptom.verdict(), entry))
                     || (names(entry, id) && alike.count() > 0)
                     || first == Some(&rule)
                     || used.filter(is_sibling).any(|cell| Some(cell) != first)

@@ -3,10 +3,10 @@
 mod blame;
 mod excuses;
 mod findings;
-mod pattern;
 mod programs;
 mod saved;
 mod single;
+mod symptom;
 mod triage;
 
 use std::collections::BTreeMap;
@@ -48,7 +48,7 @@ pub(crate) struct Results {
     pub findings: Vec<Finding>,
     /// How many programs were made and left out.
     pub excluded: u64,
-    /// A bit for each settled rule, set if a program reached it.
+    /// A bit for each specified rule, set if a program reached it.
     pub reached: Vec<u8>,
     /// What ended the campaign early. The results so far still stand.
     pub error: Option<Error>,
@@ -117,7 +117,7 @@ impl<'c> Intake<'c> {
     fn new(campaign: &'c Campaign<'c>, deadline: Option<Instant>) -> Self {
         let spec = campaign.language.spec();
         let counts = |&rule: &_| {
-            spec.clause_of(rule).effect.is_settled()
+            spec.clause_of(rule).effect.is_specified()
                 && !spec.precedence.levels.iter().any(|level| level.rule == rule)
         };
         let unreached: FnvHashMap<_, _> =
@@ -125,7 +125,7 @@ impl<'c> Intake<'c> {
         Self {
             triage: Triage::new(campaign, deadline),
             evidence: Evidence::new(spec),
-            tally: Tally { rules_settled: unreached.len(), ..Tally::default() },
+            tally: Tally { rules_specified: unreached.len(), ..Tally::default() },
             reached: vec![0; unreached.len().div_ceil(8)],
             unreached,
             early: BTreeMap::new(),
@@ -158,7 +158,7 @@ impl<'c> Intake<'c> {
             let is_due =
                 [64, 512, 4_096].contains(&self.taken) || self.taken.is_multiple_of(LONGEST_WAIT);
             if is_due || waiting >= MOST_WAITING {
-                self.triage.settle()?;
+                self.triage.reduce_pending()?;
             }
         }
         Ok(())
@@ -168,7 +168,7 @@ impl<'c> Intake<'c> {
         for case in self.early.into_values().flatten() {
             self.triage.add(*case);
         }
-        let error = error.or_else(|| self.triage.settle().err());
+        let error = error.or_else(|| self.triage.reduce_pending().err());
         self.triage.set_aside();
         let generator = campaign.programs.stream.generator;
         let mut findings = self.triage.findings.take_blamed(generator, &self.evidence);

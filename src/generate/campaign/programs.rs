@@ -37,7 +37,7 @@ impl Programs<'_> {
             case.request.id = id;
         }
         Err(Error::new(format!("{TRIES} programs in a row are excluded"))
-            .hint("exclude less, or aim at other rules"))
+            .hint("exclude less, or ask for other rules"))
     }
 
     pub fn is_excluded(self, case: &Case) -> bool {

@@ -61,11 +61,11 @@ fn case_in(oracle: &Oracle, source: &Source) -> Result<Case> {
     if let Some(fault) = answer.fault {
         return Err(fault);
     }
-    if !answer.response.outcome.is_settled() {
+    if !answer.response.outcome.is_specified() {
         let message = "the oracle holds no implementation to this program";
         return Err(Error::new(format!("{message}: {}", answer.response)).hint(
             "only a program that must give a value or an error can depart; \
-             a --profile settles more",
+             a --profile specifies more",
         ));
     }
     let request = Request::new(format!("{}/reduce/original", oracle.spec.name), setup, expr);

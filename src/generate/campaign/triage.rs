@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::excuses::Excuses;
 use super::findings::{Finding, Findings};
-use super::pattern::Pattern;
+use super::symptom::Symptom;
 use super::{Campaign, saved};
 use crate::base::error::Result;
 use crate::generate::Generator;
@@ -24,11 +24,11 @@ pub(super) struct Triage<'c> {
     /// When reducing must stop.
     deadline: Option<Instant>,
     /// Each with the index of the finding that it stands for.
-    patterns: Vec<(Pattern, usize)>,
+    symptoms: Vec<(Symptom, usize)>,
     excuses: Excuses<'c>,
     /// The listed cases are run at the first departure.
     has_asked_listed: bool,
-    pending: Vec<(Pattern, Judged)>,
+    pending: Vec<(Symptom, Judged)>,
     reductions: usize,
     pub findings: Findings,
 }
@@ -39,7 +39,7 @@ impl<'c> Triage<'c> {
             campaign,
             generator: campaign.programs.stream.generator,
             deadline,
-            patterns: Vec::new(),
+            symptoms: Vec::new(),
             excuses: Excuses::new(campaign),
             has_asked_listed: false,
             pending: Vec::new(),
@@ -48,32 +48,32 @@ impl<'c> Triage<'c> {
         }
     }
 
-    /// Takes a departure, and says how many now wait for [`Self::settle`].
+    /// Takes a departure, and says how many now wait for [`Self::reduce_pending`].
     pub fn add(&mut self, case: Judged) -> usize {
-        let pattern = Pattern::of(self.generator, &case);
+        let symptom = Symptom::of(self.generator, &case);
         if case.is_flaky() {
             self.findings.add_flaky(case);
-        } else if !self.account_for(&pattern) {
-            self.pending.push((pattern, case));
+        } else if !self.account_for(&symptom) {
+            self.pending.push((symptom, case));
         }
         self.pending.len()
     }
 
     /// Reduces what waits, the smallest first, since each result may account for many of the rest.
-    pub fn settle(&mut self) -> Result<()> {
+    pub fn reduce_pending(&mut self) -> Result<()> {
         if !self.pending.is_empty() && !mem::replace(&mut self.has_asked_listed, true) {
             self.excuses.ask_listed(self.campaign)?;
         }
         self.pending.sort_by_key(|(_, case)| case.setup.len() + case.expr.len());
         while !self.pending.is_empty() && self.may_reduce() {
-            let mut wave: Vec<(Pattern, Judged)> = Vec::new();
-            for (pattern, case) in mem::take(&mut self.pending) {
+            let mut wave: Vec<(Symptom, Judged)> = Vec::new();
+            for (symptom, case) in mem::take(&mut self.pending) {
                 let can_wait = wave.len() == WAVE
-                    || wave.iter().any(|(other, _)| self.is_akin(other, &pattern));
-                match self.account_for(&pattern) {
+                    || wave.iter().any(|(other, _)| self.is_akin(other, &symptom));
+                match self.account_for(&symptom) {
                     true => {}
-                    false if can_wait => self.pending.push((pattern, case)),
-                    false => wave.push((pattern, case)),
+                    false if can_wait => self.pending.push((symptom, case)),
+                    false => wave.push((symptom, case)),
                 }
             }
             self.reduce(wave)?;
@@ -84,9 +84,9 @@ impl<'c> Triage<'c> {
 
     /// Keeps what waits as it is.
     pub fn set_aside(&mut self) {
-        for (pattern, case) in mem::take(&mut self.pending) {
-            if !self.account_for(&pattern) {
-                let reason = self.listed_reason(&pattern);
+        for (symptom, case) in mem::take(&mut self.pending) {
+            if !self.account_for(&symptom) {
+                let reason = self.listed_reason(&symptom);
                 self.findings.add_unreduced(Judged { reason, ..case });
             }
         }
@@ -101,7 +101,7 @@ impl<'c> Triage<'c> {
         let reason = if case.is_flaky() {
             self.excuses.for_flaky(case)
         } else if finding.is_reduced || finding.programs == 1 {
-            let by_cause = || self.excuses.by_cause(&Pattern::of(self.generator, case), blamed);
+            let by_cause = || self.excuses.by_cause(&Symptom::of(self.generator, case), blamed);
             self.excuses.by_id(&case.id, case).or_else(by_cause)
         } else {
             // It also counts programs that nobody has looked at.
@@ -115,14 +115,14 @@ impl<'c> Triage<'c> {
     /// Whether [`Self::excuse`] could, whatever the cause turns out to be.
     fn may_be_excused(&self, case: &Judged) -> bool {
         let id = saved::id_of(self.campaign.language.spec(), case);
-        let pattern = Pattern::of(self.generator, case);
+        let symptom = Symptom::of(self.generator, case);
         case.reason.is_some()
             || self.excuses.by_id(&id, case).is_some()
-            || self.excuses.by_cause(&pattern, case.rules.iter()).is_some()
+            || self.excuses.by_cause(&symptom, case.rules.iter()).is_some()
     }
 
     /// Whether both look like the same listed failure, or the second like the first.
-    fn is_akin(&self, first: &Pattern, second: &Pattern) -> bool {
+    fn is_akin(&self, first: &Symptom, second: &Symptom) -> bool {
         first.is_within(second)
             || self
                 .listed_reason(first)
@@ -135,33 +135,33 @@ impl<'c> Triage<'c> {
     }
 
     /// Counts a departure under an earlier finding. A listed failure is reduced once, for show.
-    fn account_for(&mut self, pattern: &Pattern) -> bool {
+    fn account_for(&mut self, symptom: &Symptom) -> bool {
         let earlier = self
-            .patterns
+            .symptoms
             .iter()
-            .find(|(known, _)| known.explains(pattern))
+            .find(|(known, _)| known.explains(symptom))
             .map(|&(_, finding)| finding);
-        let finding = earlier.or_else(|| self.findings.with_reason(&self.listed_reason(pattern)?));
+        let finding = earlier.or_else(|| self.findings.with_reason(&self.listed_reason(symptom)?));
         finding.inspect(|&finding| self.findings.count_under(finding)).is_some()
     }
 
-    fn listed_reason(&self, pattern: &Pattern) -> Option<String> {
-        self.excuses.by_likeness(pattern).map(str::to_owned)
+    fn listed_reason(&self, symptom: &Symptom) -> Option<String> {
+        self.excuses.by_likeness(symptom).map(str::to_owned)
     }
 
-    fn reduce(&mut self, mut wave: Vec<(Pattern, Judged)>) -> Result<()> {
+    fn reduce(&mut self, mut wave: Vec<(Symptom, Judged)>) -> Result<()> {
         self.reductions += wave.len();
         // An implementation that has departed by chance once is asked again before any work is
         // spent.
         if self.findings.has_flaky() {
-            for (pattern, case) in mem::take(&mut wave) {
-                wave.extend(self.confirmed(case, None)?.map(|case| (pattern, case)));
+            for (symptom, case) in mem::take(&mut wave) {
+                wave.extend(self.confirmed(case, None)?.map(|case| (symptom, case)));
             }
         }
         if wave.is_empty() {
             return Ok(());
         }
-        let start = |(_, case): &(Pattern, Judged)| Reduction::new(self.generator, case.clone());
+        let start = |(_, case): &(Symptom, Judged)| Reduction::new(self.generator, case.clone());
         let mut reductions: Vec<_> = wave.iter().map(start).collect();
         let finished = self.campaign.runner.job().and_then(|mut job| {
             Reduction::run_all(&mut reductions, |cases| self.judge_candidates(&mut job, cases))
@@ -169,7 +169,7 @@ impl<'c> Triage<'c> {
         if !matches!(finished, Ok(true)) {
             let smallest =
                 reductions.into_iter().filter_map(|reduction| reduction.into_path().pop());
-            self.pending.extend(smallest.map(|case| (Pattern::of(self.generator, &case), case)));
+            self.pending.extend(smallest.map(|case| (Symptom::of(self.generator, &case), case)));
             return finished.map(drop);
         }
         for ((original, _), reduction) in wave.iter().zip(reductions) {
@@ -201,23 +201,23 @@ impl<'c> Triage<'c> {
     }
 
     /// Files the end of a reduction, and learns to account for the next program like its start.
-    fn conclude(&mut self, original: &Pattern, mut path: Vec<Judged>) -> Result<()> {
-        let patterns: Vec<_> = path.iter().map(|case| Pattern::of(self.generator, case)).collect();
-        let (Some(smallest), Some(pattern)) = (path.pop(), patterns.last()) else { return Ok(()) };
-        let is_same = |known: &Pattern| known.explains(pattern) && pattern.is_within(known);
-        let same = self.patterns.iter().find(|(known, _)| is_same(known)).map(|found| found.1);
+    fn conclude(&mut self, original: &Symptom, mut path: Vec<Judged>) -> Result<()> {
+        let symptoms: Vec<_> = path.iter().map(|case| Symptom::of(self.generator, case)).collect();
+        let (Some(smallest), Some(symptom)) = (path.pop(), symptoms.last()) else { return Ok(()) };
+        let is_same = |known: &Symptom| known.explains(symptom) && symptom.is_within(known);
+        let same = self.symptoms.iter().find(|(known, _)| is_same(known)).map(|found| found.1);
         let earlier =
-            same.or_else(|| self.findings.with_reason(self.excuses.by_likeness(pattern)?));
+            same.or_else(|| self.findings.with_reason(self.excuses.by_likeness(symptom)?));
         let finding = match earlier {
             Some(finding) => finding,
             None => {
                 let Some(case) = self.confirmed(smallest, path.into_iter().next())? else {
                     return Ok(());
                 };
-                let pattern = Pattern::of(self.generator, &case);
-                let reason = self.listed_reason(&pattern);
+                let symptom = Symptom::of(self.generator, &case);
+                let reason = self.listed_reason(&symptom);
                 let finding = self.findings.add(Finding::new(Judged { reason, ..case }));
-                self.learn(pattern, finding);
+                self.learn(symptom, finding);
                 finding
             }
         };
@@ -225,18 +225,18 @@ impl<'c> Triage<'c> {
 
         // The last steps may have changed the types or the operator, and so the clauses.
         let is_narrow = self.may_be_excused(self.findings.case(finding));
-        let covers = |step: &&Pattern| match is_narrow {
+        let covers = |step: &&Symptom| match is_narrow {
             true => (*step).clone().narrowed().is_within(original),
             false => step.is_within(original),
         };
-        let witness = patterns.iter().rev().find(covers).unwrap_or(original);
+        let witness = symptoms.iter().rev().find(covers).unwrap_or(original);
         self.learn(witness.extended_to(original), finding);
         Ok(())
     }
 
-    fn learn(&mut self, pattern: Pattern, finding: usize) {
+    fn learn(&mut self, symptom: Symptom, finding: usize) {
         let is_narrow = self.may_be_excused(self.findings.case(finding));
-        self.patterns.push((if is_narrow { pattern.narrowed() } else { pattern }, finding));
+        self.symptoms.push((if is_narrow { symptom.narrowed() } else { symptom }, finding));
     }
 
     /// The reduced case, or else the original, if it also departs alone in a fresh process.

@@ -12,7 +12,7 @@ use fnv::FnvHashSet;
 
 pub use self::rules::{int_arithmetic_is_exact, rule_is_run, soup_of_tokens, well_formed_rule};
 use super::Generator;
-use super::dice::Dice;
+use super::choices::Choices;
 use super::holes::is_well_formed;
 use super::probe::Probe;
 use super::tree::{nodes, parts, rewrite};
@@ -69,8 +69,8 @@ pub fn program_is_sound(bytes: &[u8]) {
 /// was made to fail.
 pub fn program_is_sound_for(generator: &Generator<'_>, bytes: &[u8]) {
     let (oracle, mut bytes) = (generator.oracle, Unstructured::new(bytes));
-    let (probe, turn) = (Probe::new(oracle), Dice(&mut bytes).any::<u32>().into());
-    let Some(made) = generator.program(&probe, turn, Dice(&mut bytes)) else { return };
+    let (probe, turn) = (Probe::new(oracle), Choices(&mut bytes).any::<u32>().into());
+    let Some(made) = generator.program(&probe, turn, Choices(&mut bytes)) else { return };
     let response = probe.glance(&made.program);
     probe.check().unwrap();
 
@@ -85,10 +85,12 @@ pub fn program_is_sound_for(generator: &Generator<'_>, bytes: &[u8]) {
     match oracle.notation().parse(&setup, &expr) {
         Ok(parsed) if parsed.tree == made.program => {}
         // A rule of syntax may refuse a literal, or leave a spelling open.
-        Err(rejection) if !rejection.rules.is_empty() || !rejection.outcome.is_settled() => return,
+        Err(rejection) if !rejection.rules.is_empty() || !rejection.outcome.is_specified() => {
+            return;
+        }
         _ => return survives_printing(oracle.notation(), &made.program),
     }
-    if response.outcome.is_settled() {
+    if response.outcome.is_specified() {
         assert_eq!(oracle.answer(&setup, &expr).response, response, "{}", shown());
         survives_the_wire(&response);
     }
@@ -111,7 +113,7 @@ pub fn pack_is_read(bytes: &[u8]) {
     let mut bytes_left = Unstructured::new(bytes);
     let files = match bytes.starts_with(b"format") {
         true => vec![(LANGUAGE_FILE.to_owned(), bytes.to_vec())],
-        false => edited_pack(Dice(&mut bytes_left)),
+        false => edited_pack(Choices(&mut bytes_left)),
     };
     files
         .iter()
@@ -129,13 +131,13 @@ pub fn pack_is_read(bytes: &[u8]) {
 }
 
 /// The files of a built-in pack, with a few words replaced by others of the same file.
-fn edited_pack(mut dice: Dice<'_, '_>) -> Vec<(String, Vec<u8>)> {
-    let mut files = LANGUAGES[dice.below(LANGUAGES.len())].pack.spec.toml_files().unwrap();
-    for _ in 0..=dice.below(3) {
-        let chosen = dice.below(files.len());
+fn edited_pack(mut choices: Choices<'_, '_>) -> Vec<(String, Vec<u8>)> {
+    let mut files = LANGUAGES[choices.below(LANGUAGES.len())].pack.spec.toml_files().unwrap();
+    for _ in 0..=choices.below(3) {
+        let chosen = choices.below(files.len());
         let text = &mut files[chosen].1.text;
         let mut words: Vec<_> = text.split_inclusive([' ', '\n', '"']).collect();
-        let (target, other) = (dice.below(words.len()), dice.below(words.len()));
+        let (target, other) = (choices.below(words.len()), choices.below(words.len()));
         let end = words[target].trim_end_matches([' ', '\n', '"']).len();
         let word =
             words[other].trim_end_matches([' ', '\n', '"']).to_owned() + &words[target][end..];
@@ -172,7 +174,7 @@ pub fn settled_cells(language: &Language) -> Vec<&str> {
         let can_be_reached = |cell: &Cell| {
             !spec[cell.operator].forms.is_empty() || in_suite.contains(&*spec[rule].id)
         };
-        spec.clause_of(rule).effect.is_settled()
+        spec.clause_of(rule).effect.is_specified()
             && spec[rule].cell.as_ref().is_some_and(can_be_reached)
     };
     spec.rule_ids().filter(counts).map(|rule| &*spec[rule].id).collect()

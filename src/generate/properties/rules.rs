@@ -6,7 +6,7 @@ use super::survives_the_wire;
 use crate::base::catalog::LANGUAGE_FILE;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::generate::dice::Dice;
+use crate::generate::choices::Choices;
 use crate::generate::numbers;
 use crate::oracle::Oracle;
 use crate::spec::{Kernel, LoadOptions, Spec};
@@ -127,40 +127,43 @@ pub fn rule_is_run(rule: &str) -> Result<Vec<Outcome>, Error> {
 
 /// Words and signs of the rule language, in any order.
 pub fn soup_of_tokens(bytes: &mut Unstructured<'_>) -> String {
-    let (mut dice, tokens) = (Dice(bytes), Vec::from_iter(TOKENS.split_whitespace()));
+    let (mut choices, tokens) = (Choices(bytes), Vec::from_iter(TOKENS.split_whitespace()));
     // Few soups get far into the parser, so half of them start as a rule.
-    let start = if dice.one_in(2) { rule(&mut dice, 2, false) } else { String::new() };
+    let start = if choices.one_in(2) { rule(&mut choices, 2, false) } else { String::new() };
     let mut words: Vec<_> = start.split_inclusive([' ', '(', ')']).collect();
-    for _ in 0..dice.among([1, 1, 2, 3, 12]) {
-        let at = dice.below(words.len() + 1);
-        words.splice(at..at, [tokens[dice.below(tokens.len())], dice.among([" ", " ", "", "\n"])]);
+    for _ in 0..choices.among([1, 1, 2, 3, 12]) {
+        let at = choices.below(words.len() + 1);
+        words.splice(
+            at..at,
+            [tokens[choices.below(tokens.len())], choices.among([" ", " ", "", "\n"])],
+        );
     }
     words.concat()
 }
 
 /// A rule that loads, though it pays no heed to types.
 pub fn well_formed_rule(bytes: &mut Unstructured<'_>) -> String {
-    let mut dice = Dice(bytes);
-    let depth = dice.among([1, 1, 2, 3]);
-    rule(&mut dice, depth, false)
+    let mut choices = Choices(bytes);
+    let depth = choices.among([1, 1, 2, 3]);
+    rule(&mut choices, depth, false)
 }
 
-fn rule(dice: &mut Dice<'_, '_>, depth: usize, has_x: bool) -> String {
-    if depth == 0 || (depth > 1 && dice.one_in(8)) {
-        let leaf = LEAVES[dice.below(LEAVES.len())];
-        return if has_x && dice.one_in(2) { "x" } else { leaf }.to_owned();
+fn rule(choices: &mut Choices<'_, '_>, depth: usize, has_x: bool) -> String {
+    if depth == 0 || (depth > 1 && choices.one_in(8)) {
+        let leaf = LEAVES[choices.below(LEAVES.len())];
+        return if has_x && choices.one_in(2) { "x" } else { leaf }.to_owned();
     }
     // These take a constant, or are for ATOM's front end.
     let is_callable = |name: &str| {
         !["text.match", "text.unescape"].contains(&name) && !name.starts_with("controller.")
     };
     let kernel: Vec<_> = Kernel::all().filter(|(_, name, _)| is_callable(name)).collect();
-    let shape = match dice.one_in(2).then(|| dice.pick(&kernel)).flatten() {
+    let shape = match choices.one_in(2).then(|| choices.pick(&kernel)).flatten() {
         Some((_, name, arity)) => format!("{name}({})", vec!["?"; *arity].join(", ")),
-        None => SHAPES[dice.below(SHAPES.len())].to_owned(),
+        None => SHAPES[choices.below(SHAPES.len())].to_owned(),
     };
     let fill = |character| match character {
-        '?' | '$' => format!("({})", rule(dice, depth - 1, has_x || character == '$')),
+        '?' | '$' => format!("({})", rule(choices, depth - 1, has_x || character == '$')),
         _ => character.to_string(),
     };
     shape.chars().map(fill).collect()
@@ -169,10 +172,10 @@ fn rule(dice: &mut Dice<'_, '_>, depth: usize, has_x: bool) -> String {
 /// Each operation on two ints gives what `i128` does, wherever that has a result.
 pub fn int_arithmetic_is_exact(bytes: &[u8]) {
     let mut bytes = Unstructured::new(bytes);
-    let mut dice = Dice(&mut bytes);
+    let mut choices = Choices(&mut bytes);
     let mut int = || {
-        let bits = dice.among([8, 32, 64, 64, 65, 66, 128]);
-        numbers::int(&mut dice, bits)
+        let bits = choices.among([8, 32, 64, 64, 65, 66, 128]);
+        numbers::int(&mut choices, bits)
     };
     let (x, y, count) = (int(), int(), int().rem_euclid(127) as u32);
     let rounds_up = x.checked_rem(y).is_some_and(|rest| rest != 0 && (rest < 0) != (y < 0));

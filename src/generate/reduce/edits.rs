@@ -4,8 +4,8 @@ use fnv::FnvHashSet;
 
 use super::leaves;
 use crate::generate::holes::{inner_expressions, is_expression};
+use crate::generate::inventory::{Inventory, let_change};
 use crate::generate::probe::{Probe, value_in};
-use crate::generate::stock::{Stock, let_change};
 use crate::generate::tree::{binding, last_operation, names, nodes, parts, rewrite};
 use crate::spec::Spec;
 use crate::syntax::{Expr, Program};
@@ -36,15 +36,15 @@ impl Edit {
 
 /// It may offer a node in a hole that does not take it. The reduction drops such programs.
 pub(super) struct Editor<'e> {
-    stock: &'e Stock,
+    inventory: &'e Inventory,
     probe: &'e Probe<'e>,
     spec: &'e Spec,
     program: &'e Program,
 }
 
 impl<'e> Editor<'e> {
-    pub fn new(stock: &'e Stock, probe: &'e Probe<'e>, program: &'e Program) -> Self {
-        Self { stock, probe, spec: probe.spec, program }
+    pub fn new(inventory: &'e Inventory, probe: &'e Probe<'e>, program: &'e Program) -> Self {
+        Self { inventory, probe, spec: probe.spec, program }
     }
 
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
@@ -95,7 +95,7 @@ impl<'e> Editor<'e> {
             }),
             Edit::Thin(index) => in_place(index, &|_, node| leaves::thinned(self.spec, node)),
             Edit::Simplify(index) => {
-                in_place(index, &|_, node| leaves::simpler(self.stock, self.probe, node))
+                in_place(index, &|_, node| leaves::simpler(self.inventory, self.probe, node))
             }
             Edit::Lower => self.lowered(),
         }
@@ -126,7 +126,7 @@ impl<'e> Editor<'e> {
             return None;
         }
         let program = Program { setup: needed(before, expr), expr: expr.clone() };
-        self.stock.constant(self.probe, &value_in(self.probe.evaluate(&program).response)?)
+        self.inventory.constant(self.probe, &value_in(self.probe.evaluate(&program).response)?)
     }
 
     fn isolated(&self, before: &[Expr], node: &Expr) -> Vec<Program> {
@@ -150,7 +150,7 @@ impl<'e> Editor<'e> {
         if operator.is_some() && (changes_first || self.constant(before, node).is_none()) {
             let shown = names(&expr)
                 .next()
-                .map_or_else(|| self.stock.filler(), |name| Expr::Name(name.to_owned()));
+                .map_or_else(|| self.inventory.filler(), |name| Expr::Name(name.to_owned()));
             programs.push(Program { setup: [&setup[..], &[expr.clone()]].concat(), expr: shown });
         }
         programs.push(Program { setup, expr });
@@ -167,7 +167,7 @@ impl<'e> Editor<'e> {
                 _ => None,
             });
             let Some(mut declaration) = declared else {
-                let mut binding = self.stock.binding(self.spec, name, value)?;
+                let mut binding = self.inventory.binding(self.spec, name, value)?;
                 if let Expr::Declare(declaration) = &mut binding {
                     let_change(self.spec, declaration);
                 }
@@ -209,7 +209,7 @@ impl<'e> Editor<'e> {
             exprs.extend(fitting.map(|given| Expr::operation(step, given)));
         }
         if operands.len() == 2 && self.spec[operation.operator].assigns.is_none() {
-            let digit = |digit: usize| self.stock.digits[digit].clone();
+            let digit = |digit: usize| self.inventory.digits[digit].clone();
             let pairs = [[0, 0], [0, 1], [1, 0], [1, 1]];
             exprs.extend(
                 pairs.map(|pair| Expr::operation(operation.operator, pair.map(digit).into())),

@@ -3,22 +3,22 @@
 use num_bigint::BigInt;
 
 use crate::generate::holes::is_expression;
+use crate::generate::inventory::Inventory;
 use crate::generate::literals::plain;
 use crate::generate::probe::Probe;
-use crate::generate::stock::Stock;
 use crate::spec::{Kind, Spec};
 use crate::syntax::{Expr, Link, Literal, Operation};
 use crate::value::Value;
 
 /// How far one node is from the plainest of all, the 0 that the language counts from.
-pub(super) fn weight(spec: &Spec, stock: &Stock, node: &Expr) -> usize {
+pub(super) fn weight(spec: &Spec, inventory: &Inventory, node: &Expr) -> usize {
     match node {
         Expr::Literal(literal, spelling) => {
             let is_decimal = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
             let is_oddly_spelt = matches!(literal, Literal::Int(value)
                 if *value < 0 || !spelling.0.as_deref().is_none_or(is_decimal));
             let is_typed = matches!(literal, Literal::Typed(..));
-            let counts = literal.ty(spec) == stock.literals.counting;
+            let counts = literal.ty(spec) == inventory.literals.counting;
             usize::from(is_typed)
                 + usize::from(is_oddly_spelt)
                 + weight_of_literal(plain(literal), counts)
@@ -61,8 +61,8 @@ fn weight_of_literal(literal: &Literal, counts: bool) -> usize {
 }
 
 /// What might do in place of a node. Each literal has one of the pack's types.
-pub(super) fn simpler(stock: &Stock, probe: &Probe<'_>, node: &Expr) -> Vec<Expr> {
-    let (literals, mut others) = (&stock.literals, Vec::new());
+pub(super) fn simpler(inventory: &Inventory, probe: &Probe<'_>, node: &Expr) -> Vec<Expr> {
+    let (literals, mut others) = (&inventory.literals, Vec::new());
     if let Expr::Operation(operation @ Operation { form: 1.., .. }) = node {
         others.push(Expr::operation(operation.operator, operation.operands.clone()));
     }
@@ -74,18 +74,20 @@ pub(super) fn simpler(stock: &Stock, probe: &Probe<'_>, node: &Expr) -> Vec<Expr
         }
         _ if !is_expression(probe.spec, node) => return others,
         Expr::Literal(literal, _) if !matches!(plain(literal), Literal::Bool(_)) => {
-            others.extend(of_same_type(stock, probe, literal));
+            others.extend(of_same_type(inventory, probe, literal));
         }
         _ => {
             let counting = literals.counting.filter(|_| literals.is_number(node));
             others.extend(counting.and_then(|ty| literals.whole(probe, ty, -1)));
-            others.extend([false, true].iter().filter_map(|&it| stock.constant(probe, &it.into())));
+            others.extend(
+                [false, true].iter().filter_map(|&it| inventory.constant(probe, &it.into())),
+            );
         }
     }
-    [&stock.digits[..2], &others].concat()
+    [&inventory.digits[..2], &others].concat()
 }
 
-fn of_same_type(stock: &Stock, probe: &Probe<'_>, literal: &Literal) -> Vec<Expr> {
+fn of_same_type(inventory: &Inventory, probe: &Probe<'_>, literal: &Literal) -> Vec<Expr> {
     let Some(ty) = literal.ty(probe.spec) else { return Vec::new() };
     let int = |value: i128| Value::Int(value.into());
     let values: Vec<_> = match plain(literal) {
@@ -93,7 +95,7 @@ fn of_same_type(stock: &Stock, probe: &Probe<'_>, literal: &Literal) -> Vec<Expr
             [0, 1, -1, *value / 2].into_iter().chain(ints(*value)).map(int).collect()
         }
         Literal::Float(value) => {
-            let counts = stock.literals.counting == Some(ty) && value.fract() == 0.0;
+            let counts = inventory.literals.counting == Some(ty) && value.fract() == 0.0;
             let whole = ints(if counts { *value as i128 } else { 0 }).into_iter().map(int);
             floats(*value).into_iter().map(Value::Float).chain(whole).collect()
         }
@@ -103,13 +105,13 @@ fn of_same_type(stock: &Stock, probe: &Probe<'_>, literal: &Literal) -> Vec<Expr
             let powers = [0, 32, 63, 64, 126, 127, 128].map(|bits| BigInt::from(1) << bits);
             return powers
                 .into_iter()
-                .filter_map(|it| stock.literals.whole(probe, ty, it))
+                .filter_map(|it| inventory.literals.whole(probe, ty, it))
                 .collect();
         }
-        Literal::Computed { .. } => return stock.of_type(ty).to_vec(),
+        Literal::Computed { .. } => return inventory.of_type(ty).to_vec(),
         _ => Vec::new(),
     };
-    values.iter().filter_map(|value| stock.literals.scalar(probe, ty, value)).collect()
+    values.iter().filter_map(|value| inventory.literals.scalar(probe, ty, value)).collect()
 }
 
 fn ints(value: i128) -> Vec<i128> {

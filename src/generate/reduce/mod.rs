@@ -173,16 +173,16 @@ impl<'g> Reduction<'g> {
     fn prepare(&mut self, edit: Edit) {
         let Some((current, (.., style), _)) = &self.current else { return };
         let (spec, style) = (self.probe.spec, *style);
-        let programs = Editor::new(&self.generator.stock, &self.probe, current).apply(edit);
+        let programs = Editor::new(&self.generator.inventory, &self.probe, current).apply(edit);
         for program in programs.into_iter().filter(|program| is_well_formed(spec, program)) {
             self.offer(program, style, edit.isolates());
         }
     }
 
-    /// Adds a candidate, if it is settled, new and smaller than the current program.
+    /// Adds a candidate, if it is specified, new and smaller than the current program.
     fn offer(&mut self, program: Program, style: Style, is_part: bool) {
         let (Some((_, limit, _)), spec) = (&self.current, self.probe.spec) else { return };
-        let Some((mut request, answer)) = self.probe.settled_in(style, &program, Detail::Rules)
+        let Some((mut request, answer)) = self.probe.specified_in(style, &program, Detail::Rules)
         else {
             return;
         };
@@ -218,7 +218,8 @@ impl<'g> Reduction<'g> {
     fn move_to(&mut self, candidate: Candidate, judged: Judged) {
         self.wrong_part.take_if(|(part, _)| part.size >= candidate.size);
         let Candidate { program, size, .. } = candidate;
-        self.edits = Editor::new(&self.generator.stock, &self.probe, &program).edits().collect();
+        self.edits =
+            Editor::new(&self.generator.inventory, &self.probe, &program).edits().collect();
         self.waiting.clear();
         self.current = Departure::of(&judged).map(|departure| (program.clone(), size, departure));
         self.path.push(judged);
@@ -231,8 +232,9 @@ impl<'g> Reduction<'g> {
 fn size(generator: &Generator<'_>, program: &Program, rules: &[RuleId], style: Style) -> Size {
     let spec = &generator.oracle.spec;
     let rules = rules.iter().filter(|&&rule| spec.clause_of(rule).is_main()).count();
-    let whole = |root| nodes_until(root, |node| generator.stock.literals.is_number(node)).count();
-    let of_node = |node: &Expr| leaves::weight(spec, &generator.stock, node);
+    let whole =
+        |root| nodes_until(root, |node| generator.inventory.literals.is_number(node)).count();
+    let of_node = |node: &Expr| leaves::weight(spec, &generator.inventory, node);
     let weight = |root: &Expr| nodes(root).map(of_node).sum::<usize>();
     (parts(program).map(whole).sum(), rules, parts(program).map(weight).sum(), style)
 }

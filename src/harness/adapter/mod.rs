@@ -14,7 +14,7 @@ pub(crate) use self::installed::Installed;
 pub(crate) use self::template::{Template, Words};
 pub(crate) use self::transform::Transform;
 use super::session::{Interpreter, Pipeline};
-use super::{Kind, KnownFailures};
+use super::{Backend, KnownFailures};
 use crate::base::catalog::Catalog;
 use crate::base::error::{Error, Result};
 use crate::base::folder::Folder;
@@ -106,17 +106,17 @@ impl Adapter {
     }
 
     /// Finds the user's copy. The error says how to get one.
-    pub fn locate(&self, at: Option<&Path>, language: &Arc<Language>) -> Result<Kind> {
+    pub fn locate(&self, at: Option<&Path>, language: &Arc<Language>) -> Result<Backend> {
         let installed = self.installed(at)?;
         Ok(match &self.keys.transform {
             Some((transform, engine)) => {
                 let engine = engine.locate(None, language)?;
-                Kind::Transform(Arc::new(Pipeline::new(installed, transform.clone(), engine)))
+                Backend::Transform(Arc::new(Pipeline::new(installed, transform.clone(), engine)))
             }
             None if self.keys.is_print_mode => {
-                Kind::Print(Arc::new(Interpreter::new(installed, language)?))
+                Backend::Print(Arc::new(Interpreter::new(installed, language)?))
             }
-            None => Kind::Processes(Arc::new(installed)),
+            None => Backend::Processes(Arc::new(installed)),
         })
     }
 

@@ -50,7 +50,7 @@ pub(super) fn blame(
     let mutants = mutation::all(spec);
     let mut candidates = candidates(language, &mutants, &subjects, passes)?;
 
-    let (mut is_settled, mut chosen) = (vec![false; subjects.len()], Vec::new());
+    let (mut is_explained, mut chosen) = (vec![false; subjects.len()], Vec::new());
     let mut charge = |subject: usize, mutant: &Mutant, is_exact: bool| {
         let clause = spec[mutant.clause].owner().unwrap_or(mutant.clause);
         for &index in &subjects[subject].departures {
@@ -67,12 +67,12 @@ pub(super) fn blame(
     {
         let (mutant, Explanation { explained, affected }) = candidates.remove(best);
         for subject in explained {
-            is_settled[subject] = true;
+            is_explained[subject] = true;
             charge(subject, mutant, true);
         }
         chosen.push((mutant, affected));
         candidates.retain_mut(|(_, other)| {
-            other.explained.retain(|&subject| !is_settled[subject]);
+            other.explained.retain(|&subject| !is_explained[subject]);
             other.explained.len() >= FEWEST_EXPLAINED
         });
     }

@@ -138,7 +138,7 @@ impl Inquiry<'_> {
             .collect()
     }
 
-    /// The node of a text, if that is settled and does nothing that the whole does not. An operand
+    /// The node of a text, if that is specified and does nothing that the whole does not. An operand
     /// that is never evaluated cannot be to blame.
     fn part(&mut self, whole: usize, text: Text) -> Option<usize> {
         let (spec, outer) = (&self.oracle.spec, &self.nodes[whole].rules);
@@ -149,7 +149,7 @@ impl Inquiry<'_> {
             return (index != whole && is_within(&node.rules)).then_some(index);
         }
         let Answer { response, rules, .. } = self.oracle.answer(&text.0, &text.1);
-        if !response.outcome.is_settled()
+        if !response.outcome.is_specified()
             || response.outcome.is_syntax_error()
             || !is_within(&rules)
         {

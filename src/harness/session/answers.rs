@@ -51,7 +51,7 @@ fn parse_line(line: &str) -> Result<(String, Response), String> {
 }
 
 impl Session for &Answers {
-    fn appetite(&self) -> usize {
+    fn batch_size(&self) -> usize {
         4096
     }
 

@@ -222,7 +222,7 @@ impl<'r> Batches<'r> {
 }
 
 impl Session for Batches<'_> {
-    fn appetite(&self) -> usize {
+    fn batch_size(&self) -> usize {
         self.template.batch
     }
 

@@ -30,13 +30,13 @@ pub(super) struct Driver<'r> {
     /// How many cases that process has answered.
     age: usize,
     scratch: TempDir,
-    appetite: usize,
+    batch_size: usize,
 }
 
 impl<'r> Driver<'r> {
     pub fn new(installed: &'r Installed, watch: &'r Watch) -> Result<Self> {
         let scratch = scratch_folder()?;
-        Ok(Self { installed, watch, process: None, age: 0, scratch, appetite: 1 })
+        Ok(Self { installed, watch, process: None, age: 0, scratch, batch_size: 1 })
     }
 
     /// Makes sure that the next case gets a fresh process.
@@ -145,8 +145,8 @@ impl<'r> Driver<'r> {
 }
 
 impl Session for Driver<'_> {
-    fn appetite(&self) -> usize {
-        self.appetite
+    fn batch_size(&self) -> usize {
+        self.batch_size
     }
 
     fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
@@ -162,7 +162,7 @@ impl Session for Driver<'_> {
             Ok(()) | Err(Halt::Stopped) if !replies.is_empty() => {}
             other => other?,
         }
-        self.appetite = (replies.len() * 2).clamp(1, LARGEST_ROUND);
+        self.batch_size = (replies.len() * 2).clamp(1, LARGEST_ROUND);
         Ok(replies)
     }
 

@@ -8,14 +8,14 @@ use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::harness::interrupt;
 
-pub(super) struct Group {
+pub(super) struct ProcessGroup {
     /// Ctrl-C and a test runner's signals do not reach another group. Where we do not watch for
     /// them, as in a library, this shell leads the group and kills it when our end of a pipe
     /// closes.
     guard: Option<Child>,
 }
 
-impl Group {
+impl ProcessGroup {
     /// Has `command` start in a new group.
     pub fn around(command: &mut Command) -> io::Result<Self> {
         let guard = (!interrupt::is_watched()).then(start_guard).transpose()?;
@@ -31,7 +31,7 @@ impl Group {
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         // Waiting closes the guard's input first.
         let _ = self.guard.as_mut().map(Child::wait);

@@ -51,7 +51,7 @@ impl<'r> InProcess<'r> {
 }
 
 impl Session for InProcess<'_> {
-    fn appetite(&self) -> usize {
+    fn batch_size(&self) -> usize {
         512
     }
 

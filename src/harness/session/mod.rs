@@ -31,7 +31,7 @@ use crate::suite::Case;
 use crate::value::{Outcome, Response};
 
 #[derive(Clone)]
-pub(crate) enum Kind {
+pub(crate) enum Backend {
     InProcess(Arc<dyn Implementation>),
     Answers(Arc<Answers>),
     Processes(Arc<Installed>),
@@ -42,7 +42,7 @@ pub(crate) enum Kind {
 /// One job's connection to the implementation.
 pub(super) trait Session {
     /// How many cases it would like to be given at once.
-    fn appetite(&self) -> usize;
+    fn batch_size(&self) -> usize;
 
     /// The responses to the first few of `cases`, which is not empty. The rest are given again.
     fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt>;
@@ -102,7 +102,7 @@ impl From<Error> for Halt {
     }
 }
 
-impl Kind {
+impl Backend {
     pub(super) fn session<'k>(&'k self, watch: &'k Watch) -> Result<Box<dyn Session + 'k>> {
         Ok(match self {
             Self::InProcess(implementation) => {

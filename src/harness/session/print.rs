@@ -154,7 +154,7 @@ impl<'r> Printer<'r> {
     /// A crash or a timeout is tried twice.
     fn isolate(&self, case: &Case) -> Result<Reply, Halt> {
         let mut reply = self.ask_alone(case)?;
-        if !reply.response.outcome.is_settled() {
+        if !reply.response.outcome.is_specified() {
             reply.again = Some(self.ask_alone(case)?.response);
         }
         Ok(reply)
@@ -229,7 +229,7 @@ impl<'r> Printer<'r> {
 }
 
 impl Session for Printer<'_> {
-    fn appetite(&self) -> usize {
+    fn batch_size(&self) -> usize {
         // Many cases expect an error, and a file should be full nevertheless.
         self.limit * 4
     }

@@ -30,7 +30,7 @@ pub(super) fn response_to(
     Ok(as_printed(output))
 }
 
-/// The lines that a case should print, without the last line break, if the pack settles them.
+/// The lines that a case should print, without the last line break, if the pack specifies them.
 pub(super) fn expected_text(
     oracle: &Oracle,
     printing: &Printing,

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
-use super::group::Group;
+use super::group::ProcessGroup;
 use super::{Halt, Watch, stderr};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WIRE_LINE_BYTES;
@@ -31,7 +31,7 @@ pub(super) struct Process<'w> {
     unsent: Vec<u8>,
     stderr_ends: Vec<u8>,
     status: Option<ExitStatus>,
-    group: Group,
+    group: ProcessGroup,
     /// Whether it has answered all that it was asked, and is on its way out.
     is_leaving: bool,
 }
@@ -59,7 +59,7 @@ impl<'w> Process<'w> {
         let ((its_stdin, stdin), (stdout, its_stdout)) = (io::pipe()?, io::pipe()?);
         let (stderr, its_stderr) = io::pipe()?;
         rustix::io::ioctl_fionbio(&stdin, true)?;
-        let group = Group::around(command)?;
+        let group = ProcessGroup::around(command)?;
         Ok(Self {
             child: command.stdin(its_stdin).stdout(its_stdout).stderr(its_stderr).spawn()?,
             watch,

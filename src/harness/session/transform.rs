@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::tool::{Output, Tool};
 use super::watch::{probe_case, simplest_case};
-use super::{Halt, Kind, Reply, Session, Watch, all_replies};
+use super::{Backend, Halt, Reply, Session, Watch, all_replies};
 use crate::base::error::Result;
 use crate::harness::adapter::{Installed, Transform};
 use crate::harness::failure::is_same;
@@ -18,7 +18,7 @@ const ROUND: usize = 1000;
 pub(crate) struct Pipeline {
     pub tool: Installed,
     pub transform: Transform,
-    pub engine: Kind,
+    pub engine: Backend,
     /// Whether the tool's output for several cases can be cut apart, once that has been tried.
     can_cut: OnceLock<bool>,
 }
@@ -27,11 +27,11 @@ pub(super) struct Transforming<'r> {
     transform: &'r Transform,
     tool: Tool<'r>,
     engine: Box<dyn Session + 'r>,
-    appetite: usize,
+    batch_size: usize,
 }
 
 impl Pipeline {
-    pub fn new(tool: Installed, transform: Transform, engine: Kind) -> Self {
+    pub fn new(tool: Installed, transform: Transform, engine: Backend) -> Self {
         Self { tool, transform, engine, can_cut: OnceLock::new() }
     }
 
@@ -63,12 +63,12 @@ impl<'r> Transforming<'r> {
     pub fn new(pipeline: &'r Pipeline, watch: &'r Watch) -> Result<Self> {
         let Pipeline { tool, transform, engine, can_cut } = pipeline;
         let (tool, engine) = (Tool::new(tool, transform, watch)?, engine.session(watch)?);
-        let appetite = match can_cut.get() {
-            _ if tool.is_driver() => engine.appetite().max(ROUND),
+        let batch_size = match can_cut.get() {
+            _ if tool.is_driver() => engine.batch_size().max(ROUND),
             Some(true) => transform.batch,
             _ => 1,
         };
-        Ok(Self { transform, tool, engine, appetite })
+        Ok(Self { transform, tool, engine, batch_size })
     }
 
     fn run(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
@@ -101,7 +101,7 @@ impl<'r> Transforming<'r> {
         replies: &mut [Reply],
     ) -> Result<(), Halt> {
         let is_wrong = |(case, reply): &(&Case, &mut Reply)| {
-            reply.response.outcome.is_settled() && !reply.response.satisfies(&case.expected)
+            reply.response.outcome.is_specified() && !reply.response.satisfies(&case.expected)
         };
         let (wrong, replies): (Vec<_>, Vec<_>) =
             cases.iter().zip(replies).filter(is_wrong).map(|it| (it.0.clone(), it.1)).unzip();
@@ -114,12 +114,12 @@ impl<'r> Transforming<'r> {
 }
 
 impl Session for Transforming<'_> {
-    fn appetite(&self) -> usize {
-        self.appetite
+    fn batch_size(&self) -> usize {
+        self.batch_size
     }
 
     fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>, Halt> {
-        let cases = &cases[..cases.len().min(self.appetite)];
+        let cases = &cases[..cases.len().min(self.batch_size)];
         let mut replies = self.run(cases)?;
         self.allow_faults_of_engine(cases, &mut replies)?;
         Ok(replies)
@@ -127,7 +127,7 @@ impl Session for Transforming<'_> {
 
     fn replay(&mut self, cases: &[Case]) -> Result<Option<Response>, Halt> {
         let mut outputs = Vec::new();
-        for some in cases.chunks(self.appetite) {
+        for some in cases.chunks(self.batch_size) {
             outputs.extend(self.tool.outputs(some)?);
         }
         let for_engine = self.for_engine(cases, &outputs);

@@ -9,7 +9,7 @@ pub(super) enum Effect {
     Open(&'static str),
     Error,
     /// It succeeds, with a value that is not known, for this reason.
-    Unsettled(&'static str),
+    Unknown(&'static str),
     /// `true`, `false` or `null`.
     Constant(String),
     Int(&'static str),
@@ -89,7 +89,7 @@ impl Effect {
         match self {
             Self::Todo(reason) | Self::Open(reason) => format!("(open \"{reason}\")"),
             Self::Error => "error".to_owned(),
-            Self::Unsettled(reason) => format!("unknown(\"{reason}\")"),
+            Self::Unknown(reason) => format!("unknown(\"{reason}\")"),
             Self::Constant(value) => value.clone(),
             Self::Int(name) => int_rule(name).to_owned(),
             Self::Float(name) => float_rule(name).to_owned(),
@@ -98,9 +98,9 @@ impl Effect {
             Self::Comparison(name, operands) => comparison_rule(name, *operands),
             Self::Concat => "a + b".to_owned(),
             Self::ShortCircuit { stop, refuses_others } => {
-                const UNSETTLED: &str = "open \"the draft settles only a bool on the right\"";
+                const OPEN: &str = "open \"the draft settles only a bool on the right\"";
                 let name = if *stop { "or" } else { "and" };
-                let otherwise = if *refuses_others { "error" } else { UNSETTLED };
+                let otherwise = if *refuses_others { "error" } else { OPEN };
                 format!("a {name} (b is bool or {otherwise}; b)")
             }
             Self::ByOneBool(Side::Left, results) => choice("a", results),

@@ -12,7 +12,7 @@ use crate::import::words::{is_among, words};
 use crate::import::{Cell, Operands};
 use crate::spec::Kind;
 
-const ONLY_A_TYPE: Effect = Effect::Unsettled("the document gives only the type of the result");
+const ONLY_A_TYPE: Effect = Effect::Unknown("the document gives only the type of the result");
 const TO_DO: Effect = Effect::Todo("say what this word does");
 const AND: &str = "true/false/false/false";
 const OR: &str = "true/true/true/false";
@@ -43,7 +43,7 @@ pub(super) fn of(cells: &[&Cell], vocabulary: &Vocabulary) -> IndexMap<String, M
                 });
             Meaning { effects, gives: Some(name.to_owned()) }
         } else if ticked.is_empty() || is_among("yes ok allowed supported valid", bare) {
-            Effect::Unsettled("the document says only that the operands are allowed").into()
+            Effect::Unknown("the document says only that the operands are allowed").into()
         } else {
             let effects = effects(&cells, vocabulary, TO_DO, |cell, kinds| {
                 of_folded(cell, kinds, vocabulary)

@@ -14,14 +14,14 @@ use crate::import::words::{has_any, is_among};
 pub(super) fn read(reader: &mut Reader<'_>, table: &Table) -> bool {
     let Some(axes) = Axes::find(reader.context, table) else { return false };
     let mut matrix = Matrix { operators: Vec::new(), is_transposed: false, subject: None, axes };
-    if !matrix.settle_operators(reader, table) {
+    if !matrix.resolve_operators(reader, table) {
         let is_about_types = matrix.axes.shape == Shape::TypeByType;
         if is_about_types {
             reader.leave_out_unnamed();
         }
         return is_about_types;
     }
-    matrix.settle_operands(reader);
+    matrix.resolve_operands(reader);
     let mut blanks = Vec::new();
     for (index, (row, head)) in matrix.axes.rows.iter().enumerate() {
         if !head.has_cells {
@@ -55,7 +55,7 @@ struct Matrix<'t> {
 
 impl Matrix<'_> {
     /// Finds the operators that the heads do not give. Tells whether there are any.
-    fn settle_operators(&mut self, reader: &mut Reader<'_>, table: &Table) -> bool {
+    fn resolve_operators(&mut self, reader: &mut Reader<'_>, table: &Table) -> bool {
         if self.axes.heads().any(|head| !head.operators.is_empty() && head.has_cells) {
             return true;
         }
@@ -90,7 +90,7 @@ impl Matrix<'_> {
         true
     }
 
-    fn settle_operands(&mut self, reader: &mut Reader<'_>) {
+    fn resolve_operands(&mut self, reader: &mut Reader<'_>) {
         reader.in_grid = true;
         let axes = &self.axes;
         if axes.shape == Shape::TypeByType {

@@ -57,7 +57,7 @@ struct Checker<'p, 'r> {
     types: Types,
     variables: FnvHashMap<&'p str, Variable>,
     resolved: Resolved,
-    /// Types of containers whose change the document does not settle, each with the reason.
+    /// Types of containers whose change the document does not specify, each with the reason.
     contested: Vec<(Ty, &'static str)>,
     /// The first open point that leaves all types as they are. A later type error outranks it.
     doubt: Option<Stop>,

@@ -5,7 +5,7 @@ use super::unify::Ty;
 use super::{Checker, type_error};
 use crate::oracle::stop::{Flow, open, unsupported};
 use crate::oracle::tables::{hole, refusal};
-use crate::spec::{Clause, Effect, Kind, OperatorId, RuleId, Signature, SignatureResult};
+use crate::spec::{Clause, Effect, Kind, OperatorId, RuleId, SignatureResult, TypeSignature};
 use crate::syntax::Operation;
 use crate::value::Phase;
 
@@ -90,7 +90,7 @@ impl<'p> Checker<'p, '_> {
     /// Fills `letters` anew. A signature that does not fit leaves all types as they were.
     fn try_signature(
         &mut self,
-        signature: &Signature,
+        signature: &TypeSignature,
         operands: &[Ty],
         letters: &mut Vec<(char, Ty)>,
     ) -> Fit {

@@ -5,7 +5,8 @@ use super::grid::Word;
 use crate::base::error::Result;
 use crate::base::text::nearest;
 use crate::spec::{
-    Clause, Effect, OperatorId, Origin, Primitive, Role, Script, Signature, Spec, TableId, TypeId,
+    Clause, Effect, OperatorId, Origin, Primitive, Role, Script, Spec, TableId, TypeId,
+    TypeSignature,
 };
 
 /// A table as one file has it: the pack's, or a profile's changes to it.
@@ -202,9 +203,9 @@ impl<'f> Meaning<'f> {
             .collect()
     }
 
-    fn signatures(&self, spec: &Spec, texts: &[Text]) -> Result<Vec<Signature>> {
+    fn signatures(&self, spec: &Spec, texts: &[Text]) -> Result<Vec<TypeSignature>> {
         let parse = |text: &Text| {
-            Signature::parse(text.get_ref(), spec)
+            TypeSignature::parse(text.get_ref(), spec)
                 .map_err(|error| spec.locate(&self.file.origin(text.span()), error))
         };
         texts.iter().map(parse).collect()

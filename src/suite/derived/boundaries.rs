@@ -4,8 +4,8 @@
 use indexmap::IndexSet;
 
 use super::{Example, Found};
-use crate::base::choices::Choices;
 use crate::base::error::Result;
+use crate::base::random::Random;
 use crate::spec::{Kind, OperatorId};
 use crate::suite::boundaries::{Boundary, around_constants, common, constants_of_operator};
 use crate::suite::places::{Arrangement, Places, Side};
@@ -52,7 +52,7 @@ fn operand_lists(
     examples: &[&Example<'_>],
 ) -> Vec<Vec<Expr>> {
     let definition = &found.oracle.spec[operator];
-    let mut choices = Choices::named(&format!("{} {}", definition.name, boundary.text));
+    let mut random = Random::named(&format!("{} {}", definition.name, boundary.text));
     let mut lists = Vec::new();
     for position in 0..definition.arity.min(definition.eager) {
         let takes = |it: &&&Example<'_>| it.operands[position].kind == Some(boundary.kind);
@@ -63,7 +63,7 @@ fn operand_lists(
             _ => it.is_of_numbers(),
         };
         let alike: Vec<_> = takers.iter().filter(is_alike).copied().collect();
-        let Some(example) = choices.pick(if alike.is_empty() { &takers } else { &alike }) else {
+        let Some(example) = random.pick(if alike.is_empty() { &takers } else { &alike }) else {
             continue;
         };
         let mut operands = example.expressions();
@@ -79,7 +79,7 @@ fn operand_lists(
                 && pairs.contains(&(Some(boundary.kind), Some(other.kind)))
         };
         let partners: Vec<_> = boundaries.iter().filter(is_partner).collect();
-        let partners = (0..boundary.partners()).filter_map(|_| choices.pick(&partners));
+        let partners = (0..boundary.partners()).filter_map(|_| random.pick(&partners));
         lists.extend(partners.map(|other| vec![boundary.expr.clone(), other.expr.clone()]));
     }
     lists
@@ -88,9 +88,9 @@ fn operand_lists(
 fn add(found: &mut Found<'_>, operation: Operation, places: &Places) -> Result<()> {
     let spec = &found.oracle.spec;
     let text = found.oracle.notation().print_expr(&Expr::Operation(operation.clone()));
-    let mut choices = Choices::named(&text);
-    let chosen = [ARRANGEMENTS[choices.below(ARRANGEMENTS.len())], Arrangement::Constants];
-    let program = chosen.iter().find_map(|&it| places.arrange(spec, &operation, it, &mut choices));
+    let mut random = Random::named(&text);
+    let chosen = [ARRANGEMENTS[random.below(ARRANGEMENTS.len())], Arrangement::Constants];
+    let program = chosen.iter().find_map(|&it| places.arrange(spec, &operation, it, &mut random));
     let topic = format!("boundary/{}", spec[operation.operator].name);
     program.map_or(Ok(()), |program| found.try_program(&topic, &program, Style::Plain))
 }

@@ -87,7 +87,7 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
     let prefers_own = !spec.is_format_1 && (dispatched == 0 || definition.arity > dispatched + 1);
     let mut groups = Vec::new();
     for key in spec.cell_keys(table).into_iter().filter(|_| spec[table].through.is_none()) {
-        let Some(rule) = spec.cell(table, &key).filter(|&rule| can_settle(spec, rule)) else {
+        let Some(rule) = spec.cell(table, &key).filter(|&rule| may_be_specified(spec, rule)) else {
             continue;
         };
         let samples_used = if is_indifferent(spec, rule) { 1 } else { usize::MAX };
@@ -116,7 +116,7 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
     groups
 }
 
-fn can_settle(spec: &Spec, rule: RuleId) -> bool {
+fn may_be_specified(spec: &Spec, rule: RuleId) -> bool {
     matches!(spec.clause_of(rule).effect, Effect::Is(_) | Effect::Either { .. } | Effect::Error(_))
 }
 
@@ -151,7 +151,7 @@ impl<'o> Group<'o> {
                 continue;
             }
 
-            // Every spelling for the first operands that settle, and one by the hash for the others.
+            // Every spelling for the first operands with an answer, and one for the others.
             let chosen = (hash >> 8) as usize % operator.forms.len();
             let forms = if before == start { 0..operator.forms.len() } else { chosen..chosen + 1 };
             for form in forms.clone() {
@@ -164,7 +164,7 @@ impl<'o> Group<'o> {
                 let has_value = matches!(case.expected.outcome, Outcome::Value(_));
                 examples.extend(Example::new(operands, hash, has_value));
             } else if survives_thinning && operator.arity > 0 {
-                // The value is open, but it may be settled what is printed, and that nothing fails.
+                // The value is open, but what is printed may be specified, and that nothing fails.
                 for form in forms {
                     self.add(found, &operands, hash, form, Shape::Afterwards)?;
                 }

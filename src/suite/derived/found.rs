@@ -77,10 +77,10 @@ impl<'o> Found<'o> {
         self.cases.push(Case::new(&self.oracle.spec, request, answer.response, &answer.rules));
     }
 
-    /// Adds a case if the answer is settled. A shape that the language's grammar lacks says nothing
+    /// Adds a case if the answer is specified. A shape that the language's grammar lacks says nothing
     /// about an operator.
     pub fn add_if_readable(&mut self, request: Request, answer: Answer) {
-        if answer.response.outcome.is_settled() && !answer.response.outcome.is_syntax_error() {
+        if answer.response.outcome.is_specified() && !answer.response.outcome.is_syntax_error() {
             self.add(request, answer);
         }
     }
@@ -91,7 +91,7 @@ impl<'o> Found<'o> {
         Request::new(format!("{}/{topic}/{hash:08x}", self.oracle.spec.name), setup, expr)
     }
 
-    /// Adds a tree in a style, if the language can write it so and settles it at a glance.
+    /// Adds a tree in a style, if the language can write it so and specifies it at a glance.
     pub fn try_program(&mut self, topic: &str, program: &Program, style: Style) -> Result<()> {
         /// A huge power or a long repetition tests only an implementation's patience.
         const LONGEST_ANSWER: usize = 1_500;

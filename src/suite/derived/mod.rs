@@ -17,7 +17,7 @@ use crate::oracle::Oracle;
 use crate::spec::RuleId;
 use crate::syntax::Expr;
 
-/// Operands on which an operator has a settled answer. The cells find them, and the other kinds of
+/// Operands on which an operator has a specified answer. The cells find them, and the other kinds of
 /// case use them again.
 struct Example<'o> {
     operands: Vec<&'o Operand>,

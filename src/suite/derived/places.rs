@@ -2,8 +2,8 @@
 //! paths. A share of the cells' examples goes into each, so that the suite stays quick.
 
 use super::{Example, Found};
-use crate::base::choices::Choices;
 use crate::base::error::Result;
+use crate::base::random::Random;
 use crate::spec::OperatorId;
 use crate::suite::places::{Arrangement, Places};
 use crate::syntax::{Operation, Style};
@@ -18,9 +18,9 @@ pub(super) fn derive(
     places: &Places,
 ) -> Result<()> {
     found.for_each_operator(|found, it| of_operator(found, it, &examples[it.0], places))?;
-    let mut choices = Choices::named("conditions");
+    let mut random = Random::named("conditions");
     for _ in 0..NESTS_OF_CONDITIONS {
-        if let Some(program) = places.nest_of_conditions(&found.oracle.spec, &mut choices) {
+        if let Some(program) = places.nest_of_conditions(&found.oracle.spec, &mut random) {
             found.try_program("place/conditions", &program, Style::Plain)?;
         }
     }
@@ -35,15 +35,15 @@ fn of_operator(
 ) -> Result<()> {
     let spec = &found.oracle.spec;
     for (rank, example) in examples.iter().enumerate() {
-        let mut choices = Choices::from_seed(example.hash);
+        let mut random = Random::from_seed(example.hash);
         for (arrangement, name) in Arrangement::BEYOND_THE_CELLS {
-            let is_chosen = share(arrangement, example).is_some_and(|it| choices.one_in(it));
-            let mut choices = Choices::from_seed(choices.any());
+            let is_chosen = share(arrangement, example).is_some_and(|it| random.one_in(it));
+            let mut random = Random::from_seed(random.any());
             if !is_chosen && rank >= EXAMPLES_EVERYWHERE {
                 continue;
             }
             let operation = Operation { operator, form: 0, operands: example.expressions() };
-            if let Some(program) = places.arrange(spec, &operation, arrangement, &mut choices) {
+            if let Some(program) = places.arrange(spec, &operation, arrangement, &mut random) {
                 let topic = format!("place/{}/{name}", spec[operator].name);
                 found.try_program(&topic, &program, Style::Plain)?;
             }

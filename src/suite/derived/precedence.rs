@@ -2,8 +2,8 @@
 //! other grouping gives another answer.
 
 use super::{Example, Found};
-use crate::base::choices::Choices;
 use crate::base::error::Result;
+use crate::base::random::Random;
 use crate::oracle::Answer;
 use crate::spec::{Binding, Form, OperatorId, Spec};
 use crate::suite::places::{NAMES, Places};
@@ -92,9 +92,9 @@ impl Pair<'_> {
 
     /// Adds a program that differs from its `wrong` grouping: 0 is to the left, and 1 to the right.
     fn tell_apart(&self, found: &mut Found<'_>, id: String, wrong: usize) -> Result<()> {
-        let (mut choices, mut best, mut last_try) = (Choices::named(&id), None, TRIES);
+        let (mut random, mut best, mut last_try) = (Random::named(&id), None, TRIES);
         for tried in 0..TRIES {
-            let Some(texts) = self.texts(found, &mut choices, tried) else { continue };
+            let Some(texts) = self.texts(found, &mut random, tried) else { continue };
             let Some(telling) = self.telling_program(found, &texts, wrong)? else {
                 if tried >= last_try { break } else { continue }
             };
@@ -123,12 +123,12 @@ impl Pair<'_> {
             let request = self.observing(found, &texts.setup, &texts.bare, observed);
             let answer = found.glance(&request.setup, &request.expr)?;
             let outcome = &answer.response.outcome;
-            if !outcome.is_settled() || outcome.is_syntax_error() {
+            if !outcome.is_specified() || outcome.is_syntax_error() {
                 continue;
             }
             let other = self.observing(found, &texts.setup, &texts.grouped[wrong], observed);
             let other = found.glance(&other.setup, &other.expr)?.response;
-            if other.outcome.is_settled() && !other.satisfies(&answer.response) {
+            if other.outcome.is_specified() && !other.satisfies(&answer.response) {
                 return Ok(Some((request, answer)));
             }
         }
@@ -151,9 +151,9 @@ impl Pair<'_> {
     /// Adds a mix that the language forbids, with operands on which a grouping has a value. Any
     /// error would pass, so a runtime error must not stand in for the missing syntax error.
     fn refuse(&self, found: &mut Found<'_>, id: String) -> Result<()> {
-        let mut choices = Choices::named(&id);
+        let mut random = Random::named(&id);
         for tried in 0..TRIES {
-            let Some(texts) = self.texts(found, &mut choices, tried) else { continue };
+            let Some(texts) = self.texts(found, &mut random, tried) else { continue };
             let request = self.observing(found, &texts.setup, &texts.bare, texts.target);
             let answer = found.glance(&request.setup, &request.expr)?;
             if !answer.response.outcome.is_syntax_error() {
@@ -171,9 +171,9 @@ impl Pair<'_> {
 
     /// `7 * -2` has only one grouping, but a parser may refuse it, or accept what it should not.
     fn before_prefix(&self, found: &mut Found<'_>, id: String) -> Result<()> {
-        let mut choices = Choices::named(&id);
+        let mut random = Random::named(&id);
         for tried in 0..2 * TRIES_WITH_NUMBERS {
-            let Some(texts) = self.texts(found, &mut choices, tried) else { continue };
+            let Some(texts) = self.texts(found, &mut random, tried) else { continue };
             let observed = texts.target;
             let grouped = self.observing(found, &texts.setup, &texts.grouped[1], observed);
             if !found.glance(&grouped.setup, &grouped.expr)?.response.outcome.is_value() {
@@ -205,13 +205,13 @@ impl Pair<'_> {
         }
     }
 
-    fn texts(&self, found: &Found<'_>, choices: &mut Choices, tried: usize) -> Option<Texts> {
+    fn texts(&self, found: &Found<'_>, random: &mut Random, tried: usize) -> Option<Texts> {
         let (notation, first, second) = (found.oracle.notation(), self.first, self.second);
-        let mut operands = self.operands(first, choices, tried)?;
+        let mut operands = self.operands(first, random, tried)?;
         let shared = operands.len() - 1;
-        let of_second = self.operands(second, choices, tried)?;
+        let of_second = self.operands(second, random, tried)?;
         // Either operator may have its way with the operand between them.
-        if !second.form.starts_open() || choices.one_in(2) {
+        if !second.form.starts_open() || random.one_in(2) {
             operands[shared] = of_second.first()?.clone();
         }
         operands.extend(of_second.into_iter().skip(1));
@@ -243,14 +243,14 @@ impl Pair<'_> {
         })
     }
 
-    fn operands(&self, of: Written<'_>, choices: &mut Choices, tried: usize) -> Option<Vec<Expr>> {
+    fn operands(&self, of: Written<'_>, random: &mut Random, tried: usize) -> Option<Vec<Expr>> {
         if tried < TRIES_WITH_NUMBERS {
             let leaves = self.places.leaves(tried >= TRIES_WITH_NUMBERS / 2);
-            return (0..of.form.operands()).map(|_| choices.pick(leaves).cloned()).collect();
+            return (0..of.form.operands()).map(|_| random.pick(leaves).cloned()).collect();
         }
         let examples = &self.examples[of.operator.0];
         let with_values = &examples[..examples.partition_point(|example| example.has_value)];
-        choices.pick(with_values).map(Example::expressions)
+        random.pick(with_values).map(Example::expressions)
     }
 }
 

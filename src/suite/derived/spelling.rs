@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::{Example, Found};
-use crate::base::choices::Choices;
 use crate::base::error::Result;
+use crate::base::random::Random;
 use crate::spec::{Form, Kind, Lexeme, OperatorId};
 use crate::suite::places::{Arrangement, Places};
 use crate::suite::spellings;
@@ -42,8 +42,8 @@ pub(super) fn derive(
 
 /// Adds the cases of one pattern. Gives its numbers, one for each character that can end one.
 fn of_literal(found: &mut Found<'_>, lexeme: &Lexeme, name: &str) -> Result<Vec<Expr>> {
-    let (oracle, mut choices) = (found.oracle, Choices::named(name));
-    let tries = (0..TRIES_OF_A_LITERAL).map(|_| spellings::literal(oracle, lexeme, &mut choices));
+    let (oracle, mut random) = (found.oracle, Random::named(name));
+    let tries = (0..TRIES_OF_A_LITERAL).map(|_| spellings::literal(oracle, lexeme, &mut random));
     let literals: IndexMap<String, Expr> = tries.flatten().collect();
     for literal in literals.values().take(CASES_OF_A_LITERAL) {
         add_literal(found, "spelling/literal", literal.clone())?;
@@ -53,8 +53,8 @@ fn of_literal(found: &mut Found<'_>, lexeme: &Lexeme, name: &str) -> Result<Vec<
         literals.keys().filter(|text| !text.ends_with(char::is_alphanumeric)).collect();
     for escape in oracle.spec.escapes.iter().filter(|_| !hosts.is_empty()) {
         for _ in 0..TRIES_OF_AN_ESCAPE {
-            let host = hosts[choices.below(hosts.len())];
-            if let Some((_, literal)) = spellings::with_escape(oracle, host, escape, &mut choices) {
+            let host = hosts[random.below(hosts.len())];
+            if let Some((_, literal)) = spellings::with_escape(oracle, host, escape, &mut random) {
                 add_literal(found, "spelling/escape", literal)?;
             }
         }
@@ -79,9 +79,9 @@ fn add_literal(found: &mut Found<'_>, topic: &str, expr: Expr) -> Result<()> {
 /// `7+2` and `p+q`.
 fn without_blanks(found: &mut Found<'_>, operation: &Operation, places: &Places) -> Result<()> {
     for arrangement in [Arrangement::Constants, Arrangement::Variables] {
-        let mut choices = Choices::from_seed(0);
+        let mut random = Random::from_seed(0);
         if let Some(program) =
-            places.arrange(&found.oracle.spec, operation, arrangement, &mut choices)
+            places.arrange(&found.oracle.spec, operation, arrangement, &mut random)
         {
             found.try_program("spelling/no-blanks", &program, Style::NoBlanks)?;
         }
@@ -104,7 +104,7 @@ fn beside_numbers(
     let could_be_in_a_number = form.pieces[1].trim_start().starts_with(['+', '-', '.']);
     for number in numbers {
         let text = found.oracle.notation().print_expr(number) + &form.pieces[1];
-        if !could_be_in_a_number && !Choices::named(&text).one_in(SHARE_OF_OTHER_SIGNS) {
+        if !could_be_in_a_number && !Random::named(&text).one_in(SHARE_OF_OTHER_SIGNS) {
             continue;
         }
         for operands in [[number, &places.second], [&places.second, number]] {

@@ -2,7 +2,7 @@
 
 use super::idioms::Holder;
 use super::{NAMES, Places};
-use crate::base::choices::Choices;
+use crate::base::random::Random;
 use crate::spec::Spec;
 use crate::syntax::{Expr, Operation, Program};
 
@@ -78,7 +78,7 @@ impl Places {
         spec: &Spec,
         operation: &Operation,
         arrangement: Arrangement,
-        choices: &mut Choices,
+        random: &mut Random,
     ) -> Option<Program> {
         let form = &spec[operation.operator].forms[operation.form];
         if !form.is_plain() || !(1..=NAMES.len()).contains(&operation.operands.len()) {
@@ -86,13 +86,13 @@ impl Places {
         }
         let mut layout =
             Layout { spec, places: self, setup: Vec::new(), operation: operation.clone() };
-        layout.place_operands(arrangement, choices)?;
-        layout.place_result(arrangement, choices)
+        layout.place_operands(arrangement, random)?;
+        layout.place_result(arrangement, random)
     }
 }
 
 impl Layout<'_> {
-    fn place_operands(&mut self, arrangement: Arrangement, choices: &mut Choices) -> Option<()> {
+    fn place_operands(&mut self, arrangement: Arrangement, random: &mut Random) -> Option<()> {
         let (places, count) = (self.places, self.operation.operands.len());
         let last = count - 1;
         match arrangement {
@@ -110,15 +110,15 @@ impl Layout<'_> {
             }
             Arrangement::Elements => self.hold_each(places.element.as_ref()?)?,
             Arrangement::Fields => self.hold_each(places.field.as_ref()?)?,
-            Arrangement::ChosenOperand => self.choose(choices.below(count), choices)?,
+            Arrangement::ChosenOperand => self.choose(random.below(count), random)?,
             Arrangement::Changed(Side::Left) => self.change(0, last)?,
             Arrangement::Changed(Side::Right) => self.change(last, 0)?,
             Arrangement::ManyConstants(side) => {
                 let list = places.many_constants.clone()?;
                 self.setup.push(Expr::binding(self.spec, "many", list, false)?);
                 match side {
-                    Some(side) => self.place_operands(Arrangement::Constant(side), choices)?,
-                    None => self.choose(last, choices)?,
+                    Some(side) => self.place_operands(Arrangement::Constant(side), random)?,
+                    None => self.choose(last, random)?,
                 }
             }
             _ => self.bind_each(0..count)?,
@@ -127,7 +127,7 @@ impl Layout<'_> {
         if has_no_target { self.bind(0) } else { Some(()) }
     }
 
-    fn place_result(mut self, arrangement: Arrangement, choices: &mut Choices) -> Option<Program> {
+    fn place_result(mut self, arrangement: Arrangement, random: &mut Random) -> Option<Program> {
         let (spec, places) = (self.spec, self.places);
         let operation = Expr::Operation(self.operation.clone());
         let expr = match arrangement {
@@ -137,17 +137,17 @@ impl Layout<'_> {
             }
             Arrangement::Captured => places.closure.as_ref()?.fill(&[&operation]),
             Arrangement::IntoOperand => {
-                let target = choices.pick(&self.operation.operands)?.clone();
+                let target = random.pick(&self.operation.operands)?.clone();
                 self.setup
                     .push(Expr::operation(places.assignment?, vec![target.clone(), operation]));
                 target
             }
             Arrangement::Condition => {
-                places.test.as_ref()?.fill(&[&places.perhaps_negated(operation, choices)])
+                places.test.as_ref()?.fill(&[&places.perhaps_negated(operation, random)])
             }
             Arrangement::InsideLazy => {
-                let inner = places.inside_lazy(spec, operation, &places.leaves, choices)?;
-                places.inside_lazy(spec, inner, &places.leaves, choices)?
+                let inner = places.inside_lazy(spec, operation, &places.leaves, random)?;
+                places.inside_lazy(spec, inner, &places.leaves, random)?
             }
             _ if self.assigns() => {
                 self.setup.push(operation);
@@ -184,9 +184,9 @@ impl Layout<'_> {
         Some(())
     }
 
-    fn choose(&mut self, position: usize, choices: &mut Choices) -> Option<()> {
+    fn choose(&mut self, position: usize, random: &mut Random) -> Option<()> {
         let operand = &mut self.operation.operands[position];
-        *operand = choices.pick(&self.places.foregone_choices)?.fill(&[operand]);
+        *operand = random.pick(&self.places.foregone_choices)?.fill(&[operand]);
         Some(())
     }
 

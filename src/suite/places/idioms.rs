@@ -37,7 +37,7 @@ pub(super) struct Holder {
 }
 
 /// Tries idioms on two values that differ.
-pub(super) struct Trial<'t> {
+pub(super) struct Experiment<'t> {
     pub oracle: &'t Oracle,
     pub spec: &'t Spec,
     pub first: &'t Expr,
@@ -51,7 +51,7 @@ pub(super) fn value_of(oracle: &Oracle, setup: Vec<Expr>, expr: Expr) -> Option<
     Some(value)
 }
 
-impl Trial<'_> {
+impl Experiment<'_> {
     pub fn value(&self, expr: Expr) -> Option<Value> {
         value_of(self.oracle, Vec::new(), expr)
     }

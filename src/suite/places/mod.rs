@@ -6,9 +6,9 @@ mod arrangement;
 mod idioms;
 
 pub(crate) use self::arrangement::{Arrangement, Side};
-use self::idioms::{Holder, Template, Trial, value_of};
+use self::idioms::{Experiment, Holder, Template, value_of};
 use super::boundaries::{Family, in_each_type};
-use crate::base::choices::Choices;
+use crate::base::random::Random;
 use crate::oracle::Oracle;
 use crate::spec::{Kind, OperatorId, Spec};
 use crate::syntax::{Expr, Program};
@@ -66,23 +66,23 @@ impl Places {
         }
         let [first, second, ..] = &leaves[..] else { return Self::default() };
 
-        let trial = Trial { oracle, spec, first, second };
+        let experiment = Experiment { oracle, spec, first, second };
         let is_lazy = |&it: &OperatorId| {
             spec[it].is_plain() && spec[it].eager < spec[it].arity && spec[it].assigns.is_none()
         };
         let lazy: Vec<_> = spec.operator_ids().filter(is_lazy).collect();
-        let assignment = trial.assignment();
+        let assignment = experiment.assignment();
         Self {
             assignment,
-            closure: trial.closure(),
-            closure_with_statement: assignment.and_then(|it| trial.closure_with_statement(it)),
-            element: trial.element(&numbers),
-            field: trial.field(),
-            test: trial.test(&lazy, &truths),
-            foregone_choices: trial.foregone_choices(&lazy, &leaves[2..]),
-            negations: giving_bools(&trial, truths.get(..1).unwrap_or_default()),
-            comparisons: giving_bools(&trial, &leaves[..2]),
-            many_constants: many_constants(&trial),
+            closure: experiment.closure(),
+            closure_with_statement: assignment.and_then(|it| experiment.closure_with_statement(it)),
+            element: experiment.element(&numbers),
+            field: experiment.field(),
+            test: experiment.test(&lazy, &truths),
+            foregone_choices: experiment.foregone_choices(&lazy, &leaves[2..]),
+            negations: giving_bools(&experiment, truths.get(..1).unwrap_or_default()),
+            comparisons: giving_bools(&experiment, &leaves[..2]),
+            many_constants: many_constants(&experiment),
             lazy,
             first: first.clone(),
             second: second.clone(),
@@ -97,18 +97,18 @@ impl Places {
     }
 
     /// Such as `((7 or false) and p) or (not q)`, which compilers turn into jumps.
-    pub fn nest_of_conditions(&self, spec: &Spec, choices: &mut Choices) -> Option<Program> {
+    pub fn nest_of_conditions(&self, spec: &Spec, random: &mut Random) -> Option<Program> {
         let mut setup = Vec::new();
         let mut leaves = self.leaves.get(self.numbers.saturating_sub(2)..)?.to_vec();
-        if choices.one_in(2) {
+        if random.one_in(2) {
             for name in &NAMES[..2] {
-                setup.push(Expr::binding(spec, name, choices.pick(&leaves)?.clone(), false)?);
+                setup.push(Expr::binding(spec, name, random.pick(&leaves)?.clone(), false)?);
             }
             leaves.extend([0, 0, 1, 1].map(|index| Expr::name(NAMES[index])));
         }
-        let mut expr = choices.pick(&leaves)?.clone();
-        for _ in 0..2 + choices.below(2) {
-            expr = self.inside_lazy(spec, expr, &leaves, choices)?;
+        let mut expr = random.pick(&leaves)?.clone();
+        for _ in 0..2 + random.below(2) {
+            expr = self.inside_lazy(spec, expr, &leaves, random)?;
         }
         Some(Program { setup, expr })
     }
@@ -119,24 +119,24 @@ impl Places {
         spec: &Spec,
         inner: Expr,
         leaves: &[Expr],
-        choices: &mut Choices,
+        random: &mut Random,
     ) -> Option<Expr> {
-        let operator = *choices.pick(&self.lazy)?;
+        let operator = *random.pick(&self.lazy)?;
         let mut operands = Vec::new();
         for _ in 0..spec[operator].arity {
-            operands.push(match choices.pick(&self.comparisons).filter(|_| choices.one_in(6)) {
+            operands.push(match random.pick(&self.comparisons).filter(|_| random.one_in(6)) {
                 Some(&it) => Expr::operation(it, vec![self.first.clone(), self.second.clone()]),
-                None => choices.pick(leaves)?.clone(),
+                None => random.pick(leaves)?.clone(),
             });
         }
         // The first operand is the one that is tested.
-        let position = if choices.one_in(2) { 0 } else { choices.below(operands.len()) };
-        operands[position] = self.perhaps_negated(inner, choices);
+        let position = if random.one_in(2) { 0 } else { random.below(operands.len()) };
+        operands[position] = self.perhaps_negated(inner, random);
         Some(Expr::operation(operator, operands))
     }
 
-    fn perhaps_negated(&self, expr: Expr, choices: &mut Choices) -> Expr {
-        match choices.pick(&self.negations).filter(|_| choices.one_in(4)) {
+    fn perhaps_negated(&self, expr: Expr, random: &mut Random) -> Expr {
+        match random.pick(&self.negations).filter(|_| random.one_in(4)) {
             Some(&negation) => Expr::operation(negation, vec![expr]),
             None => expr,
         }
@@ -144,22 +144,26 @@ impl Places {
 }
 
 /// The prefix or infix operators that make a bool of these operands.
-fn giving_bools(trial: &Trial<'_>, operands: &[Expr]) -> Vec<OperatorId> {
+fn giving_bools(experiment: &Experiment<'_>, operands: &[Expr]) -> Vec<OperatorId> {
     let gives_a_bool = |&id: &OperatorId| {
-        let operator = &trial.spec[id];
+        let operator = &experiment.spec[id];
         (operator.is_plain() && operator.arity == operands.len() && operator.forms[0].ends_open())
-            && matches!(trial.value(Expr::operation(id, operands.to_vec())), Some(Value::Bool(_)))
+            && matches!(
+                experiment.value(Expr::operation(id, operands.to_vec())),
+                Some(Value::Bool(_))
+            )
     };
-    trial.spec.operator_ids().filter(gives_a_bool).collect()
+    experiment.spec.operator_ids().filter(gives_a_bool).collect()
 }
 
-fn many_constants(trial: &Trial<'_>) -> Option<Expr> {
+fn many_constants(experiment: &Experiment<'_>) -> Option<Expr> {
     let string = |number: usize| {
         let text = Value::String(number.to_string().into());
-        Some(in_each_type(trial.oracle, Family::Length(0), &text).into_iter().next()?.expr)
+        Some(in_each_type(experiment.oracle, Family::Length(0), &text).into_iter().next()?.expr)
     };
     let strings: Vec<_> = (0..MANY_CONSTANTS).map(string).collect::<Option<_>>()?;
-    let is_collection =
-        |list: &Expr| matches!(trial.value(list.clone()), Some(Value::List(_) | Value::Object));
-    trial.lists(&strings).into_iter().find(is_collection)
+    let is_collection = |list: &Expr| {
+        matches!(experiment.value(list.clone()), Some(Value::List(_) | Value::Object))
+    };
+    experiment.lists(&strings).into_iter().find(is_collection)
 }

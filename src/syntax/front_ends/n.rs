@@ -7,7 +7,7 @@ use crate::syntax::printer::Printer;
 use crate::syntax::{Expr, Parse, Program};
 use crate::value::{Outcome, Phase};
 
-/// What an annotation calls the type of strings, and the option that settles it.
+/// What an annotation calls the type of strings, and the option that specifies it.
 const STR: &str = "str";
 
 pub(super) struct N;

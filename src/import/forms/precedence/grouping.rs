@@ -44,7 +44,7 @@ pub(super) fn split_off(line: &str) -> (String, &str) {
 }
 
 /// Gives each level the grouping of its tier.
-pub(super) fn settle(reader: &mut Reader<'_>, tiers: &[Tier], levels: &mut [Level]) {
+pub(super) fn resolve(reader: &mut Reader<'_>, tiers: &[Tier], levels: &mut [Level]) {
     for (tier, level) in tiers.iter().zip(levels.iter_mut()) {
         let Some(&first) = tier.groups.first() else { continue };
         if tier.groups.iter().all(|&other| other == first) {

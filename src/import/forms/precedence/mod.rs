@@ -134,7 +134,7 @@ fn levels(
     if evidence == Evidence::Lines {
         reader.remark("these lines are taken for levels of precedence");
     }
-    grouping::settle(reader, &tiers, &mut levels);
+    grouping::resolve(reader, &tiers, &mut levels);
     levels.retain(|level| !level.operators.is_empty());
     Ok(levels)
 }
