@@ -1,6 +1,7 @@
 //! One language, loaded: the handle that the harness, the generator and library users hold.
 
 use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
 use fnv::FnvHashSet;
@@ -9,6 +10,7 @@ use crate::base::catalog::{Catalog, Pack};
 use crate::base::error::Result;
 use crate::oracle::Oracle;
 use crate::spec::{LoadOptions, Spec};
+use crate::suite::operands::Operands;
 use crate::suite::written::{self, Contents, WrittenCase};
 use crate::suite::{Case, derived};
 use crate::value::{Request, Response};
@@ -88,22 +90,35 @@ impl Language {
     /// # Errors
     /// If a case file or a sample has a mistake.
     pub fn cases(&self) -> Result<Vec<Case>> {
-        let (files, mut cases) = (self.case_files()?, Vec::new());
-        for case in files.written {
-            cases.extend(case.for_implementations(&self.oracle)?);
-        }
-        let mut derived = derived::all(&self.oracle)?;
-        for program in files.derived {
-            derived.extend(program.case(&self.oracle)?);
-        }
-
-        let mut programs: FnvHashSet<_> = cases.iter().map(Case::program).collect();
-        let mut ids: FnvHashSet<_> = cases.iter().map(|case| &case.request.id).collect();
-        let is_new =
-            derived.iter().map(|it| programs.insert(it.program()) && ids.insert(&it.request.id));
-        let is_new: Vec<_> = is_new.collect();
-        cases.extend(derived.into_iter().zip(is_new).filter_map(|(case, it)| it.then_some(case)));
+        let mut cases = Vec::new();
+        self.for_each_case(|case| {
+            cases.push(case);
+            Ok(())
+        })?;
         Ok(cases)
+    }
+
+    /// The suite, one case at a time, so that it need not be in memory whole.
+    pub(crate) fn for_each_case(&self, mut receive: impl FnMut(Case) -> Result<()>) -> Result<()> {
+        let (oracle, mut seen, mut saved) = (&self.oracle, Seen::default(), Vec::new());
+        let operands = Operands::new(oracle)?;
+        self.for_each_case_file(|file| {
+            saved.extend(file.derived);
+            for case in file.written {
+                if let Some(case) = case.for_implementations(oracle)? {
+                    seen.add(&case);
+                    receive(case)?;
+                }
+            }
+            Ok(())
+        })?;
+
+        let mut receive_if_new = |case: Case| if seen.add(&case) { receive(case) } else { Ok(()) };
+        derived::for_each(oracle, &operands, &mut receive_if_new)?;
+        for program in saved {
+            program.case(oracle)?.map(&mut receive_if_new).transpose()?;
+        }
+        Ok(())
     }
 
     /// The cases of all the pack's files, whatever their profile.
@@ -113,14 +128,24 @@ impl Language {
 
     pub(crate) fn case_files(&self) -> Result<Contents> {
         let mut contents = Contents::default();
-        for (topic, source) in
-            self.pack.cases.as_ref().map_or(Ok(Vec::new()), |folder| folder.toml_files())?
-        {
-            let path = PathBuf::from(&source.path);
-            contents.append(written::read(&self.oracle, &topic, source)?);
-            written::check_count(contents.written.len() + contents.derived.len(), &path)?;
-        }
+        self.for_each_case_file(|file| {
+            contents.append(file);
+            Ok(())
+        })?;
         Ok(contents)
+    }
+
+    fn for_each_case_file(&self, mut receive: impl FnMut(Contents) -> Result<()>) -> Result<()> {
+        let Some(folder) = &self.pack.cases else { return Ok(()) };
+        let mut count = 0;
+        for (topic, source) in folder.toml_files()? {
+            let path = PathBuf::from(&source.path);
+            let file = written::read(&self.oracle, &topic, source)?;
+            count += file.written.len() + file.derived.len();
+            written::check_count(count, &path)?;
+            receive(file)?;
+        }
+        Ok(())
     }
 
     /// A second oracle for the same pack, which may be changed.
@@ -128,6 +153,22 @@ impl Language {
         let options =
             LoadOptions { profile: self.spec().profile.as_deref(), ..LoadOptions::default() };
         Oracle::new(Spec::load(&self.pack, options)?)
+    }
+}
+
+/// The programs and the ids of the cases so far, by their hashes.
+#[derive(Default)]
+struct Seen {
+    programs: FnvHashSet<u64>,
+    ids: FnvHashSet<u64>,
+}
+
+impl Seen {
+    /// Says whether both are new.
+    fn add(&mut self, case: &Case) -> bool {
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        let is_new_program = self.programs.insert(hasher.hash_one(case.program()));
+        is_new_program && self.ids.insert(hasher.hash_one(&case.request.id))
     }
 }
 

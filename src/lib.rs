@@ -18,8 +18,6 @@
 //! # Ok::<(), opspec::Error>(())
 //! ```
 #![deny(missing_docs)]
-// Without the command line, the parts of the core that only it uses lie idle.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod base;
 #[cfg(feature = "cli")]

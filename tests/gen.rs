@@ -155,9 +155,10 @@ fn the_programs_follow_the_pack() {
 }
 
 #[test]
-fn a_pack_that_settles_nothing_is_an_error() {
+fn a_pack_that_specifies_nothing_is_an_error() {
     let pack = TempDir::new().unwrap();
-    let text = "format = 1\nname = 'bare'\n[types]\nint.samples = ['1']\n[operators]\nadd.forms = ['_ + _']\n";
+    let text = "format = 1\nname = 'bare'\n[types]\nint.samples = ['1']
+        [operators]\nadd.forms = ['_ + _']\n";
     fs::write(pack.path().join("language.toml"), text).unwrap();
     let message = stderr(opspec(&["gen", "--pack"]).arg(pack.path()), 2);
     assert!(message.contains("cannot make a program"), "{message}");

@@ -184,15 +184,15 @@ fn suspicious_tables_are_found() {
     );
     assert_lint(
         &[("[\"_ - _\"]", "[\"_ - _\"], commutative = true")],
-        &[
-            "`-` is declared commutative, but is not symmetric: `1 - 2` gives -1, and `2 - 1` gives 1",
-        ],
+        &["`-` is declared commutative, but is not symmetric: `1 - 2` gives -1, \
+             and `2 - 1` gives 1"],
     );
     let lopsided = [
         ("int   int  X", "int   int  left"),
         (
             "legend.X =",
-            "legend.left = { does = \"unsettled\", with.reason = \"?\", gives = \"int\" }\nlegend.X =",
+            "legend.left = { does = \"unsettled\", with.reason = \"?\", gives = \"int\" }\n\
+             legend.X =",
         ),
     ];
     assert_lint(

@@ -1,4 +1,5 @@
-//! The least that running programs on the Neko VM can cost: all in prebuilt files, with no isolation.
+//! The least that running programs on the Neko VM can cost: all in prebuilt files, with no
+//! isolation.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -25,7 +26,8 @@ pub fn statement(program: &Request) -> String {
 }
 
 impl Floor {
-    /// Leaves out the few programs that do not compile or that kill the VM, which would end a file early.
+    /// Leaves out the few programs that do not compile or that kill the VM, which would end a file
+    /// early.
     pub fn prepare(folder: &Path, programs: &[Request], cores: usize) -> Result<Self> {
         fs::create_dir_all(folder)?;
         let statements: Vec<_> = programs.iter().map(statement).collect();

@@ -1,6 +1,7 @@
 //! Measures opspec beside its yardsticks in one run, and prints the ratios.
 //!
-//! Needs `neko`, `nekoc` and `turnt` on the path. `cargo bench -- ratios` or `-- growth` runs one half.
+//! Needs `neko`, `nekoc` and `turnt` on the path. `cargo bench -- ratios` or `-- growth` runs one
+//! half.
 
 mod floor;
 mod growth;
@@ -51,7 +52,8 @@ fn complete(command: &mut Command) -> Result<()> {
     }
 }
 
-/// The median wall time of each job, in seconds. They take turns, so that a busy moment hits all alike.
+/// The median wall time of each job, in seconds. They take turns, so that a busy moment hits all
+/// alike.
 fn side_by_side<const N: usize>(
     rounds: usize,
     jobs: [&dyn Fn() -> Result<()>; N],

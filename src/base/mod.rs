@@ -6,6 +6,7 @@ pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod limits;
 pub(crate) mod lines;
+pub(crate) mod parallel;
 pub(crate) mod pieces;
 pub(crate) mod random;
 pub(crate) mod source;

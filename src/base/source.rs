@@ -135,7 +135,10 @@ fn undecodable(path: String, encoding: &'static Encoding, bytes: &[u8]) -> Error
     let offset = if matches!(result, DecoderResult::Malformed(..)) { good_start.len() } else { 0 };
     Source::new(path, encoding.decode_without_bom_handling(bytes).0)
         .error(offset..offset + 1, format!("the text is not valid {}", encoding.name()))
-        .hint("save the file as UTF-8; a legacy code page such as Windows-1252 cannot be told from the bytes")
+        .hint(
+            "save the file as UTF-8; a legacy code page such as Windows-1252 cannot be told from \
+             the bytes",
+        )
 }
 
 #[cfg(test)]

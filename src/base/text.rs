@@ -27,8 +27,8 @@ pub(crate) fn printable_lines(text: &str) -> String {
 
 /// Control characters, and those that reorder or break the line around them.
 pub(crate) fn is_unprintable(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    let moves_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    character.is_control() || moves_text || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
 /// Cuts `text` to `most` characters, marking the cut.

@@ -86,6 +86,11 @@ fn export(
     }
     let excludes = exclusion.exclude.clone();
     let selection = Selection { filters, excludes, ..Selection::default() };
+    if selection.flags().is_empty() && !is_self_checking {
+        warn(&Selection::warnings_about_suite(language)?);
+        return write_data(|out| language.for_each_case(|case| Ok(wire::write_line(out, &case)?)));
+    }
+
     let Selected { cases, excluded, warnings, .. } = selection.of(language)?;
     if cases.is_empty() && (is_self_checking || !selection.flags().is_empty()) {
         return Err(selection.emptiness([language].into_iter()));

@@ -28,7 +28,8 @@ impl Filter {
 }
 
 impl Generator<'_> {
-    /// Keeps to programs that use one of the operators, by name or symbol, or one of the rules, by glob.
+    /// Keeps to programs that use one of the operators, by name or symbol, or one of the rules, by
+    /// glob.
     pub(crate) fn filtered(mut self, operators: &[String], rules: &[String]) -> Result<Self> {
         if operators.is_empty() && rules.is_empty() {
             return Ok(self);

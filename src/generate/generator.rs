@@ -54,7 +54,8 @@ pub struct Generator<'l> {
 }
 
 impl<'l> Generator<'l> {
-    /// Prepares the language's tables, samples and written cases. Do this once, and keep the result.
+    /// Prepares the language's tables, samples and written cases. Do this once, and keep the
+    /// result.
     ///
     /// # Errors
     /// If a sample or a case file has a mistake, or a rule of the pack has a fault.

@@ -280,17 +280,6 @@ fn of_operator(spec: &Spec, operator: OperatorId, reader: Option<OperatorId>) ->
     signatures
 }
 
-impl Spec {
-    /// The operator whose table the types of this one's operands lead to.
-    fn table_of(&self, operator: OperatorId) -> OperatorId {
-        let table = match self[operator].assigns {
-            Some(Assigns::Combining(combined)) => combined,
-            _ => operator,
-        };
-        self[table].through.unwrap_or(table)
-    }
-}
-
 fn result(clause: &Clause) -> Option<TypeId> {
     let signed = clause.signatures.iter().find_map(|declared| match &declared.result {
         SignatureResult::Gives(pattern) => Some(head(pattern)),

@@ -13,7 +13,8 @@ pub(crate) fn watch() {
         let flag = Arc::new(AtomicBool::new(false));
         let hangup = Some(SIGHUP).filter(|&signal| !is_ignored(signal));
         for signal in [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hangup) {
-            // If this fails the signal keeps its usual effect, which is no reason to refuse the run.
+            // If this fails the signal keeps its usual effect, which is no reason to refuse the
+            // run.
             let _ = signal_hook::flag::register(signal, flag.clone());
         }
         flag

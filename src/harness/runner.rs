@@ -3,14 +3,16 @@
 use std::collections::VecDeque;
 use std::num::NonZero;
 use std::ops::{ControlFlow, Range};
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use super::feed::Feed;
 use super::session::{Backend, Halt, Session, Watch};
 use super::{Judged, interrupt};
 use crate::base::error::{Error, Result};
+use crate::base::parallel::cores;
 use crate::suite::Case;
 use crate::value::Response;
 
@@ -28,18 +30,16 @@ pub(crate) struct Runner {
     draws: Mutex<VecDeque<(usize, Range<usize>)>>,
 }
 
-/// The cases of a stream, as its jobs share them.
-struct Feed<I> {
-    /// How many have been drawn, and the others.
-    cases: Mutex<(usize, I)>,
-    total: Option<usize>,
-    jobs: usize,
-    is_remembered: bool,
-}
-
 /// One job's hold on the implementation. A long-lived process stays alive from call to call.
 pub(crate) struct Job<'r> {
     session: Box<dyn Session + 'r>,
+}
+
+/// Only of a first try is it remembered which job drew which cases.
+#[derive(Clone, Copy, PartialEq)]
+enum Try {
+    First,
+    Second,
 }
 
 /// Results, with the position of the first one's case in the stream.
@@ -47,9 +47,8 @@ type Delivery = Result<(usize, Vec<Judged>)>;
 
 impl Runner {
     pub fn new(name: impl Into<String>, backend: Backend, timeout: Duration) -> Self {
-        let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let watch = backend.watch(timeout);
-        Self { name: name.into(), jobs, backend, watch, draws: Mutex::default() }
+        Self { name: name.into(), jobs: cores(), backend, watch, draws: Mutex::default() }
     }
 
     /// Asks the implementation, if its adapter says how.
@@ -85,7 +84,7 @@ impl Runner {
     ) -> Result<()> {
         locked(&self.draws).clear();
         unless_stopped(self.backend.check_works(self.watch.timeout))?;
-        self.spread(cases, true, receive)
+        self.spread(cases, Try::First, receive)
     }
 
     /// The same for second tries, after which [`Self::asked_before`] still speaks of the first.
@@ -94,43 +93,37 @@ impl Runner {
         cases: impl Iterator<Item = Case> + Send,
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.spread(cases, false, receive)
+        self.spread(cases, Try::Second, receive)
     }
 
     fn spread(
         &self,
         cases: impl Iterator<Item = Case> + Send,
-        is_remembered: bool,
-        mut receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
+        this_try: Try,
+        receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
-        let total = cases.size_hint().1;
-        let jobs = self.jobs.get().min(total.unwrap_or(usize::MAX)).max(1);
-        let feed = &Feed { cases: Mutex::new((0, cases.fuse())), total, jobs, is_remembered };
-        let (sender, deliveries) = sync_channel::<Delivery>(jobs);
+        let feed = &Feed::new(cases, self.jobs.get());
+        let (sender, deliveries) = sync_channel::<Delivery>(feed.jobs);
         let ending = thread::scope(|scope| {
-            for (number, sender) in std::iter::repeat_n(sender, jobs).enumerate() {
+            for (number, sender) in std::iter::repeat_n(sender, feed.jobs).enumerate() {
                 scope.spawn(move || {
-                    if let Err(Halt::Failed(error)) = self.work(number, feed, &sender) {
+                    if let Err(Halt::Failed(error)) = self.work(number, feed, this_try, &sender) {
                         let _ = sender.send(Err(error));
                     }
                 });
             }
-            // The error inside a break, if there is one, is why the run cannot go on.
-            let ending = deliveries.into_iter().try_for_each(|delivery| match delivery {
-                Ok((first, judged)) => (first..)
-                    .zip(judged)
-                    .try_for_each(|(position, case)| receive(position, case))
-                    .map_break(Ok),
-                Err(error) => ControlFlow::Break(Err(error)),
-            });
+            let ending = hand_over(deliveries, receive);
             self.watch.set_stopped(true);
             ending
         });
         self.watch.set_stopped(false);
-        ending.break_value().transpose()?;
-        if interrupt::is_interrupted() {
-            return Ok(());
-        }
+
+        ending?;
+        if interrupt::is_interrupted() { Ok(()) } else { self.check_worked() }
+    }
+
+    /// An error if the implementation has answered nothing, or cannot give any value.
+    fn check_worked(&self) -> Result<()> {
         self.watch.check_answered()?;
         if self.watch.lacks_values() {
             unless_stopped(self.backend.check_gives_values(&self.watch))?;
@@ -138,41 +131,36 @@ impl Runner {
         Ok(())
     }
 
+    /// One job: it draws cases and delivers their results until there are none left.
     fn work(
         &self,
         number: usize,
         feed: &Feed<impl Iterator<Item = Case>>,
+        this_try: Try,
         sender: &SyncSender<Delivery>,
     ) -> Result<(), Halt> {
-        let (mut job, total, jobs) = (self.job()?, feed.total, feed.jobs);
-        loop {
-            let batch_size = job.session.batch_size();
-            // Equal shares, so that the jobs finish together.
-            let share = total.map_or(batch_size, |total| {
-                total.div_ceil(jobs * total.div_ceil(jobs.saturating_mul(batch_size)).max(1))
-            });
-            let (mut position, mut cases) = {
-                let (drawn, rest) = &mut *locked(&feed.cases);
-                let cases: Vec<_> = rest.take(share).collect();
-                (std::mem::replace(drawn, *drawn + cases.len()), cases)
-            };
-            if cases.is_empty() {
-                return Ok(());
-            } else if feed.is_remembered {
+        let mut job = self.job()?;
+        while let Some((mut position, mut cases)) = feed.draw(job.session.batch_size()) {
+            if this_try == Try::First {
                 self.remember(number, position..position + cases.len());
             }
+
             while !cases.is_empty() {
                 self.watch.check()?;
                 let mut judged = job.judge_some(&mut cases)?;
                 if self.watch.lacks_values_after(&judged) {
                     self.backend.check_gives_values(&self.watch)?;
                 }
-                (position..).zip(&mut judged).for_each(|(at, case)| case.asked.position = Some(at));
-                let count = judged.len();
-                sender.send(Ok((position, judged))).map_err(|_| Halt::Stopped)?;
-                position += count;
+
+                let first = position;
+                for case in &mut judged {
+                    case.asked.position = Some(position);
+                    position += 1;
+                }
+                sender.send(Ok((first, judged))).map_err(|_| Halt::Stopped)?;
             }
         }
+        Ok(())
     }
 
     fn remember(&self, job: usize, positions: Range<usize>) {
@@ -232,6 +220,22 @@ impl Job<'_> {
         let answered = cases.drain(..replies.len());
         Ok(answered.zip(replies).map(|(case, reply)| Judged::new(case, reply)).collect())
     }
+}
+
+/// Gives each result to `receive`, until that has had enough or a job fails.
+fn hand_over(
+    deliveries: Receiver<Delivery>,
+    mut receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
+) -> Result<()> {
+    for delivery in deliveries {
+        let (first, judged) = delivery?;
+        for (position, case) in (first..).zip(judged) {
+            if receive(position, case).is_break() {
+                return Ok(());
+            }
+        }
+    }
+    Ok(())
 }
 
 /// `None` if the run is being ended.

@@ -61,8 +61,7 @@ impl Selection {
         let (spec, mut warnings) = (language.spec(), Vec::new());
         let mut cases = if self.files.is_empty() {
             let suite = language.cases()?;
-            warnings.extend(operands::faulty_samples(&language.oracle)?);
-            warnings.extend(changed_by_profile(language, &suite)?);
+            warnings.extend(Self::warnings_about_suite(language)?);
             suite
         } else {
             self.read(language, &mut warnings)?
@@ -80,6 +79,13 @@ impl Selection {
         let in_all_shards = cases.len() as u64;
         cases.retain(|case| self.shard.is_none_or(|shard| shard.holds(&case.request.id)));
         Ok(Selected { cases, in_all_shards, excluded, warnings })
+    }
+
+    /// About what the user wrote into the pack, and may not expect to be left out.
+    pub fn warnings_about_suite(language: &Language) -> Result<Vec<Error>> {
+        let mut warnings = operands::faulty_samples(&language.oracle)?;
+        warnings.extend(changed_by_profile(language)?);
+        Ok(warnings)
     }
 
     /// The rules that fit a filter, by their own id or that of their clause.
@@ -159,28 +165,27 @@ impl Selection {
     }
 }
 
-/// A warning if the profile drops cases that the user added to a built-in language. Whoever brings a
-/// whole pack wrote its profiles too, and means them to change answers.
-fn changed_by_profile(language: &Language, suite: &[Case]) -> Result<Option<Error>> {
+/// A warning if the profile drops cases that the user added to a built-in language. Whoever brings
+/// a whole pack wrote its profiles too, and means them to change answers.
+fn changed_by_profile(language: &Language) -> Result<Option<Error>> {
     let (Some(profile), Folder::BuiltIn { .. }, Some(Folder::Disk(_))) =
         (&language.spec().profile, &language.pack.spec, &language.pack.cases)
     else {
         return Ok(None);
     };
-    let ids: FnvHashSet<_> = suite.iter().map(|case| &case.request.id).collect();
-    let mut dropped = language.written_cases()?;
-    dropped.retain(|case| {
-        case.profile.is_none()
-            && case.expected.outcome.is_specified()
-            && !ids.contains(&case.request.id)
-    });
-    let message = format!(
-        "`{profile}` changes the answer of {} written cases, which are not run",
-        dropped.len()
-    );
-    Ok(dropped
-        .first()
-        .map(|first| first.locate(Error::new(message)).hint("--cases runs a file as it is")))
+    let mut dropped = Vec::new();
+    for case in language.written_cases()? {
+        let is_for_all = case.profile.is_none() && case.expected.outcome.is_specified();
+        if is_for_all && case.for_implementations(&language.oracle)?.is_none() {
+            dropped.push(case);
+        }
+    }
+
+    let Some(first) = dropped.first() else { return Ok(None) };
+    let count = dropped.len();
+    let message =
+        format!("`{profile}` changes the answer of {count} written cases, which are not run");
+    Ok(Some(first.locate(Error::new(message)).hint("--cases runs a file as it is")))
 }
 
 fn rests_on_inference(spec: &Spec, case: &Case) -> bool {

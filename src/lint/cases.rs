@@ -140,8 +140,8 @@ fn unwritten(spec: &Spec, reached: &FnvHashSet<RuleId>, has_no_cases: bool) -> V
     }
 }
 
-/// The specified cells, of operators that programs can write, that no case of any kind uses; and the
-/// dead parts of rules. Under a profile, only its own.
+/// The specified cells, of operators that programs can write, that no case of any kind uses; and
+/// the dead parts of rules. Under a profile, only its own.
 fn unreached(
     oracle: &Oracle,
     operands: &Operands,

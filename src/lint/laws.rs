@@ -60,7 +60,8 @@ fn copied_rows(spec: &Spec, id: OperatorId) -> Option<Error> {
         spec.operator_ids().take(id.0).filter(|_| !spec[id].forms.is_empty()).find(is_alike)?;
     let message =
         format!("`{}` and `{}` have identical rows", spec[twin].symbol(), spec[id].symbol());
-    let hint = "if one is a copy by mistake, add an erratum; if they are synonyms, make them `forms` of one operator";
+    let hint = "if one is a copy by mistake, add an erratum; if they are synonyms, make them \
+                `forms` of one operator";
     Some(spec.locate(&spec[first_value].cell.as_ref()?.origin, Error::new(message).hint(hint)))
 }
 

@@ -75,7 +75,12 @@ impl Probes<'_> {
                 let operands: Option<Vec<_>> = (0..cell.key.len()).map(pick).collect();
                 Some(self.run(cell.operator, &operands?))
             });
-            let is_wrong = |probe: &Probe| matches!(&probe.outcome, Outcome::Value(value) if !clause.gives.iter().any(|&ty| could_have(value, &spec[ty])));
+            let is_wrong = |probe: &Probe| match &probe.outcome {
+                Outcome::Value(value) => {
+                    !clause.gives.iter().any(|&ty| could_have(value, &spec[ty]))
+                }
+                _ => false,
+            };
             if !refuted.contains(&rule.clause)
                 && let Some(probe) = probes.into_iter().find(is_wrong)
             {

@@ -55,8 +55,8 @@ fn add_mutants_of(spec: &Spec, clause: ClauseId, code: CodeId, mutants: &mut Vec
     }
 }
 
-/// The children that bear on a specified answer. Messages and reasons do not, and a test for what is
-/// open only moves the edge of what is specified.
+/// The children that bear on a specified answer. Messages and reasons do not, and a test for what
+/// is open only moves the edge of what is specified.
 fn inner_sites<'s>(spec: &Spec, site: &Site<'s>) -> Vec<Site<'s>> {
     let children = site.node.children();
     let counted = match &site.node.term {

@@ -1,4 +1,5 @@
-//! Mutants of the tables: two cells swapped, an operator moved one level, a level grouped otherwise.
+//! Mutants of the tables: two cells swapped, an operator moved one level, a level grouped
+//! otherwise.
 
 use super::{Change, Mutant};
 use crate::base::error::Error;

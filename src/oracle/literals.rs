@@ -6,7 +6,7 @@ use fnv::FnvHashMap;
 
 use super::Oracle;
 use crate::base::error::Error;
-use crate::spec::{RuleId, TypeId, note_rule};
+use crate::spec::{RuleId, Trace, TypeId};
 use crate::syntax::{Expr, Literal, LiteralRules};
 use crate::value::Outcome;
 
@@ -15,7 +15,7 @@ const MOST_KNOWN: usize = 4096;
 const LONGEST_KNOWN: usize = 48;
 
 /// By its text: which of the pack's literals it is, its value, and the rules that gave that.
-pub(super) type KnownLiterals = RwLock<FnvHashMap<Box<str>, (usize, Literal, Vec<RuleId>)>>;
+pub(super) type KnownLiterals = RwLock<FnvHashMap<Box<str>, (usize, Literal, Trace)>>;
 
 impl Oracle {
     /// The type of a sample's value. It fails if that type's `write` is at fault on the value.
@@ -33,9 +33,9 @@ impl LiteralRules for Oracle {
         lexeme: usize,
         text: &str,
         length: usize,
-        rules: &mut Vec<RuleId>,
+        rules: &mut Trace,
     ) -> Result<Literal, (Outcome, Option<Error>)> {
-        let mut note = |used: &[RuleId]| used.iter().for_each(|&it| note_rule(rules, Some(it)));
+        let mut note = |used: &[RuleId]| used.iter().for_each(|&it| rules.note(it));
         if let Ok(known) = self.literals.read()
             && let Some((_, value, used)) = known.get(&text[..length]).filter(|it| it.0 == lexeme)
         {

@@ -1,31 +1,36 @@
 //! The reference evaluator. It runs a spec's tables, and knows no language of its own.
 //!
-//! Read it from the bottom up: `heap` and `machine` are the state of a run, `kernel` has the facts
-//! that `rules` are made of, `tables` chooses a rule for each operation, and `programs` has what is
-//! around the operations. `readings` runs a program again where the document allows several.
+//! It is in layers, and each imports only those before it:
+//!
+//! 1. `state` is what a run works on.
+//! 2. `kernel` has the facts of arithmetic and of data.
+//! 3. `rules` runs the rule language, which is made of those.
+//! 4. `tables` chooses a rule for each operation.
+//! 5. `programs` has what is around the operations: variables, calls and literals.
+//! 6. `check` goes through the tables before a run, where types are static.
+//!
+//! All are methods of one `Machine`, since evaluation is recursive: a rule may ask for a lazy
+//! operand, apply an operator or call a program's function. This file runs a program, once for
+//! each reading that the document allows.
 
 mod check;
-mod controllers;
-mod heap;
-mod import;
 mod kernel;
 mod literals;
-mod machine;
+mod printing;
 mod programs;
-mod readings;
 mod rules;
+#[cfg(feature = "cli")]
 mod serve;
-mod stop;
+mod state;
 mod tables;
 
-use self::check::Resolved;
 use self::literals::KnownLiterals;
-use self::machine::Machine;
-pub(crate) use self::machine::Step;
-use self::readings::{Exploration, Picks};
+#[cfg(feature = "cli")]
 pub(crate) use self::serve::serve;
+pub(crate) use self::state::{Detail, Step};
+use self::state::{Exploration, Machine, Picks, Resolved, allow_another_result};
 use crate::base::error::{Error, Result};
-use crate::spec::{RuleId, Spec};
+use crate::spec::{Spec, Trace};
 use crate::syntax::{Grammar, Notation, Parse, Parsed, Program};
 use crate::value::{Outcome, Response};
 
@@ -40,23 +45,15 @@ pub(crate) struct Oracle {
 pub(crate) struct Answer {
     pub response: Response,
     /// In the order of first use.
-    pub rules: Vec<RuleId>,
+    pub rules: Trace,
     /// Empty unless an explanation was asked for.
     pub steps: Vec<Step>,
     /// Where a rule misused the kernel. The response is then `unsupported`.
     pub fault: Option<Error>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Detail {
-    Rules,
-    Steps,
-    /// Like `Rules`, but a program that is not small and quick is `unsupported`.
-    Glance,
-}
-
 impl Answer {
-    fn new((response, fault): (Response, Option<Error>), rules: Vec<RuleId>) -> Self {
+    fn new((response, fault): (Response, Option<Error>), rules: Trace) -> Self {
         Self { response, rules, steps: Vec::new(), fault }
     }
 }
@@ -90,21 +87,21 @@ impl Oracle {
 
     /// The answer for a tree. Its trace lacks the rules of syntax that its text would add.
     pub fn evaluate(&self, program: &Program) -> Answer {
-        self.run(program, Vec::new(), Detail::Rules)
+        self.run(program, Trace::default(), Detail::Rules)
     }
 
     /// Like [`Self::evaluate`], but gives up early on a program that is long or grows.
     pub fn glance(&self, program: &Program) -> Answer {
-        self.run(program, Vec::new(), Detail::Glance)
+        self.run(program, Trace::default(), Detail::Glance)
     }
 
     /// For a rule that runs outside any program.
     fn machine(&self) -> Machine<'_> {
-        Machine::new(&self.spec, Picks::new(), Vec::new(), Detail::Rules)
+        Machine::new(&self.spec, Picks::new(), Trace::default(), Detail::Rules)
     }
 
     /// Runs the program once for each combination of readings that it meets.
-    fn run(&self, program: &Program, mut rules: Vec<RuleId>, detail: Detail) -> Answer {
+    fn run(&self, program: &Program, mut rules: Trace, detail: Detail) -> Answer {
         let resolved = match check::check(&self.spec, program, &mut rules) {
             Ok(resolved) => resolved,
             Err(stop) => return Answer::new(stop.into_answer(), rules),
@@ -124,7 +121,7 @@ impl Oracle {
                     break;
                 }
             };
-            let may_differ = readings::allow_another_result(&picks);
+            let may_differ = allow_another_result(&picks);
             let machine = Machine::new(&self.spec, picks, answer.rules, detail);
             let other = run_once(machine, program, &resolved, &mut exploration);
             let agree =

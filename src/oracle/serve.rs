@@ -12,7 +12,7 @@ use super::{Answer, Oracle};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WIRE_LINE_BYTES;
 use crate::base::lines::{Line, read_line};
-use crate::spec::RuleId;
+use crate::spec::{RuleId, Trace};
 use crate::value::{Outcome, Phase, Response, wire};
 
 #[derive(Deserialize)]
@@ -33,7 +33,7 @@ struct WireResponse<'a> {
     rules: Vec<&'a RawValue>,
 }
 
-/// Answers each line of `input` until it ends. A malformed line gets an error, and the next is read.
+/// Answers each line of `input` until it ends. A malformed line only gets an error.
 pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> Result<()> {
     let unreadable = |cause| Error::new(format!("cannot read the requests: {cause}"));
     let mut input = BufReader::with_capacity(1 << 16, input);
@@ -98,5 +98,5 @@ fn answer_line<'l>(
 
 fn malformed(line_number: usize, cause: &str) -> Answer {
     let message = format!("line {line_number} is not a request: {cause}");
-    Answer::new((Outcome::Error(Phase::Syntax, message).into(), None), Vec::new())
+    Answer::new((Outcome::Error(Phase::Syntax, message).into(), None), Trace::default())
 }

@@ -1,39 +1,13 @@
 //! Finds an operation's cell, and runs what the cell says.
 
-use std::mem;
+use std::{mem, ptr};
 
-use smallvec::SmallVec;
-
-use super::heap::{Body, Val, Values};
-use super::machine::{Machine, Step};
-use super::programs::Place;
-use super::readings::Question;
-use super::stop::{Flow, Halt, Stop, error, fault, open, unsupported};
-use crate::spec::{Effect, Kind, OperatorId, ResultClass, RuleId, Spec};
+use super::state::{
+    Body, Call, Flow, Halt, Machine, Question, Step, Stop, Val, Values, error, fault, open,
+    unsupported,
+};
+use crate::spec::{Effect, Kind, OperatorId, ResultClass, RuleId, Spec, Trace};
 use crate::syntax::{Expr, Operation};
-
-/// An operator with its operands, as a cell's rule gets it.
-pub(super) struct Call<'p> {
-    pub operator: OperatorId,
-    /// The leading operands, which were evaluated before the cell was chosen.
-    pub values: Values,
-    /// All operands as they are written. Empty if another rule made the call.
-    pub written: &'p [Expr],
-    /// What became of the others that have been used since. None is evaluated twice.
-    pub evaluated: SmallVec<[(usize, Flow); 2]>,
-    /// For an assignment, its target once that has been found.
-    pub place: Option<Place<'p>>,
-}
-
-impl<'p> Call<'p> {
-    pub fn new(operator: OperatorId, values: Values, written: &'p [Expr]) -> Self {
-        Self { operator, values, written, evaluated: SmallVec::new(), place: None }
-    }
-
-    pub fn count(&self) -> usize {
-        self.values.len().max(self.written.len())
-    }
-}
 
 impl<'p> Machine<'p> {
     pub fn operation(&mut self, operation: &'p Operation) -> Flow {
@@ -47,10 +21,11 @@ impl<'p> Machine<'p> {
         let mut call = Call::new(id, values, written);
 
         let outer = mem::replace(&mut self.heap.first_fresh, self.heap.records.len());
-        let result = match self.resolved.and_then(|resolved| resolved.rule_of(operation)) {
-            Some(rule) => self.follow(rule, &mut call),
-            None => self.dispatch(&mut call),
-        };
+        let result =
+            match self.resolved.and_then(|resolved| resolved.get(&ptr::from_ref(operation))) {
+                Some(&rule) => self.follow(rule, &mut call),
+                None => self.dispatch(&mut call),
+            };
         self.heap.first_fresh = outer;
         result
     }
@@ -121,7 +96,7 @@ impl<'p> Machine<'p> {
     }
 
     fn follow(&mut self, rule: RuleId, call: &mut Call<'p>) -> Flow {
-        self.note_rule(Some(rule));
+        self.rules.note(rule);
         let effect = &self.spec.clause_of(rule).effect;
         if self.explanation.is_none() {
             return self.perform(effect, rule, call);
@@ -162,7 +137,7 @@ impl<'p> Machine<'p> {
     ) -> Flow {
         // An explanation is for reading, and a loop would fill the memory with it.
         const MOST_STEPS: usize = 500;
-        self.explanation.iter_mut().for_each(|it| it.in_progress.push(Vec::new()));
+        self.explanation.iter_mut().for_each(|it| it.in_progress.push(Trace::default()));
         let outcome = work(self);
         let result = match outcome.as_ref().map_err(Box::as_ref) {
             Ok(&value) | Err(&Halt::Return(value)) => self.show(value),

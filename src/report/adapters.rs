@@ -8,7 +8,8 @@ use crate::base::catalog::Catalog;
 use crate::base::text::printable;
 use crate::harness::Adapter;
 
-/// Each implementation that is found, with the command that validates it, and then the others' names.
+/// Each implementation that is found, with the command that validates it, and then the others'
+/// names.
 pub(crate) fn write(out: &mut dyn Write, catalog: &Catalog, packs: &[String]) -> io::Result<()> {
     let is_found =
         |name: &&String| Adapter::find(catalog, name).is_ok_and(|adapter| adapter.is_found());

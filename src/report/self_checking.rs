@@ -1,6 +1,7 @@
 //! One file in the language itself, which runs cases and prints those that fail.
 //!
-//! The file writes each result as a short exact text, an *answer*, and looks for it among the case's.
+//! The file writes each result as a short exact text, an *answer*, and looks for it among the
+//! case's.
 
 use super::standalone::in_words;
 use crate::base::error::{Error, Result};

@@ -1,4 +1,5 @@
-//! How an operator is written: `_ + _`, `-_`, `_[_]`, `print(_, ...)`, `_.<name>`, `{<entry>, ...}`.
+//! How an operator is written: `_ + _`, `-_`, `_[_]`, `print(_, ...)`, `_.<name>`, `{<entry>,
+//! ...}`.
 
 /// One spelling of an operator: fixed text with holes in it.
 #[derive(Clone, Debug)]

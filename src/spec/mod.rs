@@ -17,6 +17,7 @@ mod precedence;
 mod rule;
 mod settings;
 mod syntax;
+mod trace;
 mod types;
 mod whole_programs;
 
@@ -36,6 +37,7 @@ pub(crate) use precedence::{Binding, Precedence};
 pub(crate) use rule::{Basis, Cell, Clause, Effect, Erratum, Primitive, Role, Rule, Script, Table};
 pub(crate) use settings::*;
 pub(crate) use syntax::{Declarator, Hoisted, Leniency, Lexeme, RequestPart, Syntax};
+pub(crate) use trace::Trace;
 pub(crate) use types::{Kind, Sample, SignatureResult, Type, TypePattern, TypeSignature, Wire};
 pub(crate) use whole_programs::{Printing, Standalone};
 
@@ -143,7 +145,8 @@ impl Spec {
         &self.types_of_kind[kind as usize]
     }
 
-    /// Which of `lexemes` matches the most at the start of `text`, and how much. Of equals, the first.
+    /// Which of `lexemes` matches the most at the start of `text`, and how much. Of equals, the
+    /// first.
     pub fn longest_match<'l>(
         &self,
         lexemes: impl Iterator<Item = (usize, &'l Lexeme)>,
@@ -233,12 +236,16 @@ impl Spec {
         error.at(source, place(span.start)..place(span.end))
     }
 
+    /// The operator whose table the types of this one's operands lead to.
+    pub fn table_of(&self, operator: OperatorId) -> OperatorId {
+        let table = match self[operator].assigns {
+            Some(Assigns::Combining(combined)) => combined,
+            _ => operator,
+        };
+        self[table].through.unwrap_or(table)
+    }
+
     fn cell_index(&self, key: &[usize]) -> usize {
         key.iter().fold(0, |index, part| index * self.types.len() + part)
     }
-}
-
-/// The rules that an answer rests on, in the order of first use.
-pub(crate) fn note_rule(trace: &mut Vec<RuleId>, rule: Option<RuleId>) {
-    trace.extend(rule.filter(|rule| !trace.contains(rule)));
 }

@@ -23,7 +23,8 @@ pub(crate) struct Operator {
     pub through: Option<OperatorId>,
     /// Set if the first operand is a place that the operator writes to.
     pub assigns: Option<Assigns>,
-    /// The operator that runs, with the new value as one more operand, when this one is assigned to.
+    /// The operator that runs, with the new value as one more operand, when this one is assigned
+    /// to.
     pub store: Option<OperatorId>,
     /// Whether it changes its first operand in place.
     pub mutates: bool,

@@ -99,7 +99,8 @@ impl Precedence {
         self.level_of[operator.0].is_some()
     }
 
-    /// Which of two neighbouring operators takes the operand between them, and the rule that says so.
+    /// Which of two neighbouring operators takes the operand between them, and the rule that says
+    /// so.
     pub fn between(&self, first: OperatorId, second: OperatorId) -> (Binding, Option<RuleId>) {
         let (Some(left), Some(right)) = (self.level_of[first.0], self.level_of[second.0]) else {
             return (Binding::Open, None);

@@ -47,7 +47,8 @@ pub(crate) struct Rule {
 #[derive(Debug)]
 pub(crate) struct Cell {
     pub operator: OperatorId,
-    /// The index of each dispatched operand's type or, for an operator with `through`, of the result class.
+    /// The index of each dispatched operand's type or, for an operator with `through`, of the
+    /// result class.
     pub key: Vec<usize>,
     pub table: TableId,
     /// The word of the legend that holds here.
@@ -243,7 +244,8 @@ pub(crate) struct Erratum {
     pub correction: String,
     pub reason: String,
     pub rules: Vec<RuleId>,
-    /// The written case of an example whose result is misprinted, and that result in the short notation.
+    /// The written case of an example whose result is misprinted, and that result in the short
+    /// notation.
     pub example: Option<(String, String)>,
     pub origin: Origin,
 }

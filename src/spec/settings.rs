@@ -27,7 +27,8 @@ macro_rules! settings {
 
         impl Sets {
             pub(super) fn names(&self) -> Vec<&'static str> {
-                [$(self.$name.as_ref().map(|_| stringify!($name)),)*].into_iter().flatten().collect()
+                let names = [$(self.$name.as_ref().map(|_| stringify!($name)),)*];
+                names.into_iter().flatten().collect()
             }
         }
 
@@ -65,17 +66,19 @@ settings! {
     /// A call with at least this many arguments evaluates its function first and its first argument
     /// last. 0, the default, is never.
     packed_arguments: usize = 0,
-    /// Whether a declaration, and an `if` that takes no branch, give the value computed last, and an
-    /// empty block null. If not, their values are open.
+    /// Whether a declaration, and an `if` that takes no branch, give the value computed last, and
+    /// an empty block null. If not, their values are open.
     leftover_values: bool = false,
-    /// Whether `this` is null at the top level and stays as it is in a plain call. If not, it is open there.
+    /// Whether `this` is null at the top level and stays as it is in a plain call. If not, it is
+    /// open there.
     this_outside_methods: bool = false,
     /// Whether operand types are checked, by the same tables, before the program runs.
     static_types: bool = false,
     /// Reading a name that has no value: `open`, `null` or `error`.
     unknown_name: Absence = Absence::Open,
-    /// Assigning to a name that has no value: `open`, `error`, `global`, `innermost`, `kept` (innermost,
-    /// and a controller keeps it between runs), or `somewhere`, which tries the last three.
+    /// Assigning to a name that has no value: `open`, `error`, `global`, `innermost`, `kept`
+    /// (innermost, and a controller keeps it between runs), or `somewhere`, which tries the last
+    /// three.
     new_name: NewName = NewName::Open,
     /// What assigning a list or a controller stores: `share` unless set, `copy` or `open`.
     assigned_collections: Capture = Capture::Share,
@@ -93,10 +96,11 @@ settings! {
     splat: String = String::new(),
     /// That meaning: `open`, or `spread`, which puts the items of its result in its place.
     splat_in_list: Splat = Splat::Open,
-    /// Calling what is no function, or with the wrong number of arguments, or taking a field of what
-    /// has none: `open` or `error`.
+    /// Calling what is no function, or with the wrong number of arguments, or taking a field of
+    /// what has none: `open` or `error`.
     misuse: Refusal = Refusal::Open,
-    /// Assigning to what is no variable, field or element: `open`, `syntax-error` or `runtime-error`.
+    /// Assigning to what is no variable, field or element: `open`, `syntax-error` or
+    /// `runtime-error`.
     bad_target: BadTarget = BadTarget::Open,
 
     // Only format 1 has the rest, and only the rules for format 1 read them.

@@ -76,7 +76,8 @@ impl Spec {
         }
     }
 
-    /// The likeliest type of a value. Types that travel alike, as a list and a slice do, look alike.
+    /// The likeliest type of a value. Types that travel alike, as a list and a slice do, look
+    /// alike.
     pub fn type_of_value(&self, value: &Value) -> Option<TypeId> {
         let kinds = Kind::of(value);
         let rank = |ty: &TypeId| kinds.iter().take_while(|&&kind| kind != self[*ty].kind).count();

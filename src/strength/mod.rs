@@ -4,15 +4,14 @@ mod save;
 mod search;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use globset::{Glob, GlobMatcher};
-use rayon::prelude::*;
 use serde::Serialize;
 
 pub(crate) use self::save::{check_destination, save};
 pub(crate) use self::search::Search;
 use crate::base::error::{Error, Result};
+use crate::base::parallel::Parallel;
 use crate::harness::Patterns;
 use crate::language::Language;
 use crate::mutation::{self, Coverage, Mutant};
@@ -91,17 +90,11 @@ impl<'l> Strength<'l> {
     }
 
     /// Runs the suite on each mutant. `progress` is told how many are done.
-    pub fn measure(
-        &self,
-        mutants: Vec<Mutant>,
-        progress: impl Fn(usize) + Sync,
-    ) -> Result<Vec<Trial>> {
-        let done = AtomicUsize::new(0);
+    pub fn measure(&self, mutants: Vec<Mutant>, progress: impl Fn(usize)) -> Result<Vec<Trial>> {
         let measure = |mutant: Mutant| {
             let covering = self.coverage.of_mutant(&mutant).map(|position| &self.cases[position]);
             let (fate, case) = self.as_mutant(&mutant, |oracle| fate_on(oracle, covering))?;
             let is_excused = fate == Fate::Survived && self.equivalence(&mutant).is_some();
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1);
             Ok(Trial {
                 fate: if is_excused { Fate::Equivalent } else { fate },
                 caught_by: case.map(|case| case.request.id.clone()),
@@ -109,7 +102,14 @@ impl<'l> Strength<'l> {
                 mutant,
             })
         };
-        mutants.into_par_iter().map(measure).collect()
+
+        let mut trials = Vec::new();
+        Parallel::far_ahead().in_order(mutants.into_iter(), measure, |trial| {
+            trials.push(trial);
+            progress(trials.len());
+            Ok(())
+        })?;
+        Ok(trials)
     }
 
     fn as_mutant<T>(&self, mutant: &Mutant, work: impl FnOnce(&Oracle) -> T) -> Result<T> {

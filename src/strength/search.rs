@@ -4,13 +4,12 @@
 //! a little at a time, and keeps each result that still does.
 
 use std::slice;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use arbitrary::Unstructured;
-use rayon::prelude::*;
 
 use super::{Fate, Strength, Trial, coverage_of, fate_on};
 use crate::base::error::Result;
+use crate::base::parallel::Parallel;
 use crate::base::random::Random;
 use crate::generate::Generator;
 use crate::generate::reduce::Reduction;
@@ -59,8 +58,12 @@ impl<'s> Search<'s> {
     pub fn new(strength: &'s Strength<'s>, seed: u64) -> Result<Self> {
         let (language, generator) = (strength.language, Generator::new(strength.language)?);
         let stream = Stream { generator: &generator, seed };
-        let pool: Vec<_> =
-            (0..POOL).into_par_iter().map(|it| stream.case(it)).collect::<Result<_>>()?;
+        let mut pool = Vec::new();
+        let keep = |case| {
+            pool.push(case);
+            Ok(())
+        };
+        Parallel::far_ahead().in_order(0..POOL, |index| stream.case(index), keep)?;
 
         let samples = language.spec().types.iter().flat_map(|ty| &ty.samples);
         let samples = samples.filter_map(|it| language.oracle.notation().parse("", &it.text).ok());
@@ -77,12 +80,14 @@ impl<'s> Search<'s> {
     }
 
     /// Sets `missing_case` where it finds one. Claims of equivalence are put to the same test.
-    pub fn run(&self, trials: &mut [&mut Trial], progress: impl Fn(usize) + Sync) -> Result<()> {
-        let done = AtomicUsize::new(0);
-        trials.par_iter_mut().try_for_each(|trial| {
+    pub fn run(&self, trials: &mut [&mut Trial], progress: impl Fn(usize)) -> Result<()> {
+        let search = |(index, trial): (usize, &mut &mut Trial)| {
             let found = |oracle: &Oracle| self.for_mutant(&trial.mutant, oracle);
             trial.missing_case = self.strength.as_mutant(&trial.mutant, found)??;
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1);
+            Ok(index)
+        };
+        Parallel::far_ahead().in_order(trials.iter_mut().enumerate(), search, |index| {
+            progress(index + 1);
             Ok(())
         })
     }

@@ -154,15 +154,19 @@ macro_rules! children {
             | Expr::Tuple(items) => items.$iter().collect(),
             Expr::Declare(declaration) => vec![$($borrow)+ declaration.value],
             Expr::If(condition, then, otherwise) => {
-                [condition, then].into_iter().chain(otherwise).map(|part| $($borrow)+ **part).collect()
+                let parts = [condition, then].into_iter().chain(otherwise);
+                parts.map(|part| $($borrow)+ **part).collect()
             }
             Expr::Map(entries) => entries.$iter().flat_map(|(key, value)| [key, value]).collect(),
             Expr::Object(fields) => fields.$iter().map(|(_, value)| value).collect(),
             Expr::Field(inner, _) | Expr::Function(_, inner) => vec![$($borrow)+ **inner],
-            Expr::Call(callee, arguments) => std::iter::once($($borrow)+ **callee).chain(arguments).collect(),
-            Expr::Controller(branches) => {
-                branches.$iter().flat_map(|Branch { condition, body }| condition.$iter().chain([body])).collect()
+            Expr::Call(callee, arguments) => {
+                std::iter::once($($borrow)+ **callee).chain(arguments).collect()
             }
+            Expr::Controller(branches) => branches
+                .$iter()
+                .flat_map(|Branch { condition, body }| condition.$iter().chain([body]))
+                .collect(),
         }
     };
 }

@@ -201,7 +201,7 @@ impl<'s> Parser<'s, '_> {
         let expr = self.in_brackets(stops, Self::remembered_expression)?;
         match self.outermost {
             Some((inner, _)) if spec.precedence.is_barred_inside(inner, operator) => {
-                self.note_rule(spec.precedence.rule_of(inner));
+                self.rules.note(spec.precedence.rule_of(inner));
                 let (inner, outer) = (spec[inner].symbol(), spec[operator].symbol());
                 Err(self.error(
                     start..self.position,

@@ -26,7 +26,7 @@ use self::printer::Printer;
 use crate::base::error::Error;
 use crate::base::limits::PROGRAM_BYTES;
 use crate::base::source::Source;
-use crate::spec::{PatternId, RequestPart, RuleId, Sample, Spec};
+use crate::spec::{PatternId, RequestPart, Sample, Spec, Trace};
 use crate::value::{Outcome, Phase};
 
 /// Parses and prints one language.
@@ -46,7 +46,7 @@ pub(crate) trait LiteralRules: Sync {
         lexeme: usize,
         text: &str,
         length: usize,
-        rules: &mut Vec<RuleId>,
+        rules: &mut Trace,
     ) -> Result<Literal, (Outcome, Option<Error>)>;
 
     /// A program whose value is `literal`, if its type has a rule that can write it.
@@ -56,7 +56,7 @@ pub(crate) trait LiteralRules: Sync {
 /// A tree, with the rules of syntax that reading it relied on.
 pub(crate) struct Parsed<T> {
     pub tree: T,
-    pub rules: Vec<RuleId>,
+    pub rules: Trace,
 }
 
 /// Why a text has no tree: a syntax error, or syntax that is unspecified or unsupported.
@@ -68,7 +68,7 @@ pub(crate) struct Rejection {
     pub in_setup: bool,
     /// Where a literal's rule misused the kernel.
     pub fault: Option<Error>,
-    pub rules: Vec<RuleId>,
+    pub rules: Trace,
 }
 
 pub(crate) type Parse<T> = Result<T, Box<Rejection>>;

@@ -1,4 +1,5 @@
-//! Reads prefix, infix and postfix operators, and decides which of two takes the operand between them.
+//! Reads prefix, infix and postfix operators, and decides which of two takes the operand between
+//! them.
 
 use std::mem;
 use std::ops::Range;
@@ -80,7 +81,7 @@ impl<'s> Parser<'s, '_> {
             && !level.operators.contains(&left)
             && precedence.between(left, read.operator).0 == Binding::Left
         {
-            self.note_rule(Some(level.rule));
+            self.rules.note(level.rule);
             let (first, second) = (spec[left].symbol(), spec[read.operator].symbol());
             return Err(self.error(span, format!("after `{first}`, `{second}` needs parentheses")));
         }
@@ -89,7 +90,8 @@ impl<'s> Parser<'s, '_> {
             .map_or(Ok(()), |target| self.check_target(read.operator, target, span))
     }
 
-    /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the better claim.
+    /// Extends `expr` by the infix or postfix operator that comes next, unless `left` has the
+    /// better claim.
     fn trailing(&mut self, expr: &mut Expr, left: Option<OperatorId>) -> Parse<bool> {
         let previous = self.outermost;
         let end_of_operand = self.position;
@@ -222,7 +224,7 @@ impl<'s> Parser<'s, '_> {
         if rule.is_some() {
             [rule, precedence.rule_of(left), precedence.rule_of(right)]
                 .into_iter()
-                .for_each(|rule| self.note_rule(rule));
+                .for_each(|rule| self.rules.note(rule));
         }
         let mix = || format!("`{}` and `{}`", spec[left].symbol(), spec[right].symbol());
         match binding {
@@ -254,7 +256,7 @@ impl<'s> Parser<'s, '_> {
             return Ok(());
         }
         let setting = &self.spec.settings.bad_target;
-        self.note_rule(setting.rule);
+        self.rules.note(setting.rule);
         match setting.value {
             BadTarget::Open => Err(self.unspecified(
                 span,

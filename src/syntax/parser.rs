@@ -7,7 +7,7 @@ use super::grammar::{FormId, Grammar};
 use super::outline::Cover;
 use super::{Expr, Notation, Parse, Parsed, Program, Rejection};
 use crate::base::limits::{NESTING, recurse_at};
-use crate::spec::{Leniency, OperatorId, RuleId, Spec, TypePattern};
+use crate::spec::{Leniency, OperatorId, Spec, Trace, TypePattern};
 use crate::value::Outcome;
 
 /// The tokens that end the hole being read, and so are no operators in it. An empty one is none.
@@ -21,7 +21,7 @@ pub(super) struct Parser<'s, 't> {
     pub position: usize,
     pub state: State<'s>,
     pub memory: Memory<'s>,
-    pub rules: Vec<RuleId>,
+    pub rules: Trace,
     /// The form of the expression that has just been read, unless that is in parentheses.
     pub outermost: Option<FormId>,
     /// The literals and comments that have been read, if the pack looks at outlines.
@@ -59,7 +59,7 @@ impl<'s, 't> Parser<'s, 't> {
             position: 0,
             state: State::default(),
             memory: Memory::default(),
-            rules: Vec::with_capacity(64),
+            rules: Trace::with_capacity(64),
             outermost: None,
             covers: Vec::new(),
             after: None,

@@ -99,8 +99,13 @@ impl<'s> Printer<'s> {
 
     /// An expression that `stop` follows, in parentheses if that could be taken for its operator.
     fn before(&mut self, stop: &str, expr: &Expr) {
-        let is_stopped = matches!(expr, Expr::Operation(Operation { operator, form, .. })
-            if self.spec[*operator].part.is_none() && starts_with(&self.spec[*operator].forms[*form], stop));
+        let is_stopped = match expr {
+            Expr::Operation(Operation { operator, form, .. }) => {
+                let operator = &self.spec[*operator];
+                operator.part.is_none() && starts_with(&operator.forms[*form], stop)
+            }
+            _ => false,
+        };
         if is_stopped { self.parenthesised(expr) } else { self.expression(expr) }
     }
 
@@ -329,7 +334,8 @@ fn starts_with(form: &Form, token: &str) -> bool {
     form.starts_open() && form.first_tokens().first().is_some_and(|first| first == token)
 }
 
-/// Whether what a type's rule wrote for a value has a sign or an operator, as `-1` and `1 / 0` have.
+/// Whether what a type's rule wrote for a value has a sign or an operator, as `-1` and `1 / 0`
+/// have.
 fn is_compound(text: &str) -> bool {
     text.starts_with('-')
         || (text.starts_with(|c: char| c.is_ascii_digit() || c == '(') && text.contains(' '))

@@ -8,7 +8,7 @@ use super::grammar::{Opening, Openings};
 use super::parser::Parser;
 use super::{Parse, Rejection};
 use crate::base::text::abridged;
-use crate::spec::{Leniency, RuleId, is_word, note_rule};
+use crate::spec::{Leniency, is_word};
 use crate::value::{Outcome, Phase};
 
 /// Phones add this to an emoji to ask for its coloured form.
@@ -230,11 +230,7 @@ impl<'s, 't> Parser<'s, 't> {
 
     /// Records that the rule listing `event` under `on`, if there is one, was used.
     pub fn note(&mut self, event: &str) {
-        self.note_rule(self.spec.rule_of_event(event));
-    }
-
-    pub fn note_rule(&mut self, rule: Option<RuleId>) {
-        note_rule(&mut self.rules, rule);
+        self.rules.note(self.spec.rule_of_event(event));
     }
 
     /// Goes on if the language allows `what`, which began at `start`.

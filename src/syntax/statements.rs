@@ -179,7 +179,7 @@ impl<'s> Parser<'s, '_> {
     }
 
     fn is_assignment(&self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Operation(operation) if self.spec[operation.operator].assigns.is_some())
+        matches!(expr, Expr::Operation(it) if self.spec[it.operator].assigns.is_some())
     }
 
     fn is_statement(&self, expr: &Expr) -> bool {

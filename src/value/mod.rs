@@ -12,8 +12,8 @@ pub use outcome::{Outcome, Phase, Request, Response};
 /// The result of an expression, in terms common to all languages.
 ///
 /// Equality is the harness's: `nan` equals `nan`, `-0.0` differs from `0.0`, an int never equals a
-/// float, and the order of a map or a set does not count. `Display` and `FromStr` use the short notation of case
-/// files, and serde uses the wire format.
+/// float, and the order of a map or a set does not count. `Display` and `FromStr` use the short
+/// notation of case files, and serde uses the wire format.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Value {

@@ -137,8 +137,10 @@ impl<'t> Reader<'t> {
                 return self.expect(")").map(|()| Value::named(word, content));
             }
             bare_word(word).ok_or_else(|| {
-                Error::new(format!("`{}` is not a value", abridged(word, 40)))
-                    .hint("values look like null, true, 3, 3.0, \"text\", 'c', :name, [1, 2], {1 => 2}, yes(1) or 0..5")
+                Error::new(format!("`{}` is not a value", abridged(word, 40))).hint(
+                    "values look like null, true, 3, 3.0, \"text\", 'c', :name, [1, 2], \
+                     {1 => 2}, yes(1) or 0..5",
+                )
             })
         }
     }
@@ -257,7 +259,11 @@ mod tests {
 
     #[test]
     fn every_form_reads_back_as_it_is_written() {
-        let text = r#"[null, true, -3, 0.1, -0.0, 1e100, inf, -inf, nan, "é\n\"\xff\u{1b}", '\'', :a, :"a b", (), (1,), (1, 2), {:k => [], 1 => {}}, yes(none), 0..5, -1..=2, 3.., <function>, <object>, <controller>, <undefined>, bytes("a"), set([1])]"#;
+        let text = concat!(
+            r#"[null, true, -3, 0.1, -0.0, 1e100, inf, -inf, nan, "é\n\"\xff\u{1b}", '\'', "#,
+            r#":a, :"a b", (), (1,), (1, 2), {:k => [], 1 => {}}, yes(none), 0..5, -1..=2, "#,
+            r#"3.., <function>, <object>, <controller>, <undefined>, bytes("a"), set([1])]"#,
+        );
         assert_eq!(text.parse::<Value>().unwrap().to_string(), text);
     }
 

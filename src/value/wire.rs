@@ -318,7 +318,11 @@ mod tests {
 
     #[test]
     fn every_form_survives_the_wire() {
-        let text = r#"[null, true, -3, 0.1, -0.0, -inf, nan, "é", "\xff", 'c', :a, (1, 2), {:k => []}, yes(none), 0..=5, 3.., <function>, <object>, <controller>, <undefined>, bytes("a"), uint(3), set([1]), record({1 => 2})]"#;
+        let text = concat!(
+            r#"[null, true, -3, 0.1, -0.0, -inf, nan, "é", "\xff", 'c', :a, (1, 2), "#,
+            "{:k => []}, yes(none), 0..=5, 3.., <function>, <object>, <controller>, ",
+            r#"<undefined>, bytes("a"), uint(3), set([1]), record({1 => 2})]"#,
+        );
         let response = Response::from(text.parse::<Value>().unwrap()).with_stdout("out");
         assert_eq!(
             serde_json::from_str::<Response>(&serde_json::to_string(&response).unwrap()).unwrap(),

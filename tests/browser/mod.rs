@@ -150,7 +150,9 @@ impl Browser {
                 _ => (if key.chars().count() == 1 { key } else { "" }, 0),
             };
             for kind in ["keyDown", "keyUp"] {
-                let event = json!({ "type": kind, "key": key, "text": text, "windowsVirtualKeyCode": code });
+                let event = json!({
+                    "type": kind, "key": key, "text": text, "windowsVirtualKeyCode": code,
+                });
                 self.call("Input.dispatchKeyEvent", event);
             }
         }

@@ -118,7 +118,8 @@ fn any_language_and_engine_will_do_and_the_engines_own_faults_are_not_the_tools(
         fixture("faulty.sh")
     );
     let adapter = "format = 1\nlanguage = 'neko'\nrun = ['sed', 's/14/12/', '{file}']
-        [transform]\nengine = 'engine.toml'\nfile = 'case'\ncase = '{{setup}}{{expr}}'\nsetup = ''\nexpr = '{{code}}'";
+        [transform]\nengine = 'engine.toml'\nfile = 'case'\ncase = '{{setup}}{{expr}}'
+        setup = ''\nexpr = '{{code}}'";
     let files = Files::new(&[("engine.toml", &engine), ("tool.toml", adapter)]);
     let run = || {
         files.command(&[

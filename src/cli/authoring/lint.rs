@@ -12,7 +12,8 @@ use crate::spec::LoadOptions;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
-    /// The language. Without it, all that --pack brings or else all built-in ones, with their profiles.
+    /// The language. Without it, all that --pack brings or else all built-in ones, with their
+    /// profiles.
     #[arg(long, short, value_name = "L")]
     lang: Option<String>,
     /// Checks the language under this profile.

@@ -2,9 +2,9 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::thread;
 
 use crate::base::error::Result;
+use crate::base::parallel::cores;
 use crate::cli::{Context, Exclusion, LanguageChoice, Status, write_data};
 use crate::generate::Generator;
 use crate::generate::campaign::Programs;
@@ -63,21 +63,14 @@ impl Arguments {
     pub fn execute(self, context: &Context) -> Result<Status> {
         let language = context.chosen(&self.language)?;
         let stream = Stream { generator: &self.filter.generator(&language)?, seed: self.seed };
-        let jobs =
-            self.jobs.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let excluded = &Patterns::new(&self.exclusion.exclude, &[])?;
+        let programs = Programs { spec: language.spec(), stream, excluded };
+        let jobs = self.jobs.unwrap_or_else(cores);
         let extension = self.extension.as_deref().unwrap_or(language.name());
-        match &self.out {
-            _ if !self.exclusion.exclude.is_empty() => {
-                let excluded = &Patterns::new(&self.exclusion.exclude, &[])?;
-                let programs = Programs { spec: language.spec(), stream, excluded };
-                self.exclusion.tell(match &self.out {
-                    Some(folder) => programs.write_files(self.count, folder, extension)?,
-                    None => write_data(|out| programs.write_lines(self.count, out))?,
-                });
-            }
-            Some(folder) => stream.write_files(self.count, jobs, folder, extension)?,
-            None => write_data(|out| stream.write_lines(self.count, jobs, out))?,
-        }
+        self.exclusion.tell(match &self.out {
+            Some(folder) => programs.write_files(self.count, jobs, folder, extension)?,
+            None => write_data(|out| programs.write_lines(self.count, jobs, out))?,
+        });
         Ok(Status::AllWell)
     }
 }

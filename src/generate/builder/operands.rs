@@ -101,7 +101,8 @@ impl Builder<'_, '_, '_> {
         literals.scalar(self.probe, ty, &value)
     }
 
-    /// An operand that has to do with `first`: itself, a neighbour, a part, or an index near its end.
+    /// An operand that has to do with `first`: itself, a neighbour, a part, or an index near its
+    /// end.
     pub(super) fn related(
         &mut self,
         first: &mut Expr,

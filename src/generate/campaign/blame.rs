@@ -50,11 +50,11 @@ fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -
     let inner = || operation.operands.iter().flat_map(nodes);
     let is_about_order =
         inner().any(|node| matches!(node, Expr::Operation(inner) if has_effect(inner.operator)));
-    let in_numbers: Vec<_> = (inner()
-        .filter(|node| inventory.literals.is_number(node))
-        .flat_map(nodes))
-    .filter_map(|node| if let Expr::Operation(inner) = node { Some(inner.operator) } else { None })
-    .collect();
+    let numbers = inner().filter(|node| inventory.literals.is_number(node));
+    let operator_of =
+        |node: &Expr| if let Expr::Operation(inner) = node { Some(inner.operator) } else { None };
+    let in_numbers: Vec<_> = numbers.flat_map(nodes).filter_map(operator_of).collect();
+
     let mut rules = case.rules.clone();
     rules.retain(|id| match spec.rule_named(id).and_then(|rule| spec[rule].cell.as_ref()) {
         Some(cell) if cell.operator == operation.operator => true,

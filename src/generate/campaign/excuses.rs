@@ -16,10 +16,24 @@ use crate::value::Request;
 pub(super) struct Excuses<'c> {
     spec: &'c Spec,
     known: &'c KnownFailures,
-    /// The listed cases that still fail as listed, each with the index of its entry.
-    precedents: Vec<(Symptom, usize)>,
+    precedents: Vec<Precedent>,
     /// For bare ids whose programs are nowhere to be found: a verdict, and the index of the entry.
     lost: BTreeSet<(Verdict, usize)>,
+}
+
+/// A listed case that still fails as listed.
+struct Precedent {
+    symptom: Symptom,
+    /// The index of its entry in the list.
+    entry: usize,
+}
+
+/// Listed cases with one entry, one manner of failing and the same clauses are alike.
+#[derive(PartialEq, Eq, Hash)]
+struct Way {
+    entry: usize,
+    clauses: Vec<ClauseId>,
+    manner: Option<Manner>,
 }
 
 impl<'c> Excuses<'c> {
@@ -35,27 +49,37 @@ impl<'c> Excuses<'c> {
         let mut cases = self.listed_cases(campaign)?;
         cases.retain(|case| !campaign.programs.is_excluded(case));
         cases.sort_by_key(|case| (!case.request.setup.is_empty(), case.request.expr.len()));
-        let mut ways: IndexMap<_, (Case, Vec<RuleId>)> = IndexMap::new();
+        let ways = self.by_way(cases);
+
+        let samples = ways.values().map(|(case, _)| case.clone()).collect();
+        let answered = campaign.runner.job()?.judge(samples)?;
+        for (mut case, (way, (_, cells))) in answered.into_iter().zip(ways) {
+            self.known.apply(&mut case);
+            if case.verdict == Verdict::Known && !case.is_flaky() {
+                let symptom = Symptom::of(campaign.programs.stream.generator, &case);
+                let symptom = symptom.with_cells(cells);
+                self.precedents.push(Precedent { symptom, entry: way.entry });
+            }
+        }
+        Ok(())
+    }
+
+    /// For each way, its first case and the cells of all its cases.
+    fn by_way(&self, cases: Vec<Case>) -> IndexMap<Way, (Case, Vec<RuleId>)> {
+        let mut ways = IndexMap::new();
         for case in cases {
             let Listed { entry, failure, .. } = &self.known.cases[&case.request.id];
             let rules = case.rules().filter_map(|id| self.spec.rule_named(id));
             let rules: Vec<_> = rules.filter(|&it| self.spec.clause_of(it).is_main()).collect();
-            let clauses: Vec<ClauseId> = rules.iter().map(|&rule| self.spec[rule].clause).collect();
-            let manner = failure.as_ref().map(|failure| Manner::as_listed(&case.expected, failure));
-            ways.entry((*entry, clauses, manner)).or_insert((case, Vec::new())).1.extend(rules);
+            let way = Way {
+                entry: *entry,
+                clauses: rules.iter().map(|&rule| self.spec[rule].clause).collect(),
+                manner: failure.as_ref().map(|failure| Manner::as_listed(&case.expected, failure)),
+            };
+            let (_, cells) = ways.entry(way).or_insert((case, Vec::new()));
+            cells.extend(rules);
         }
-
-        let samples = ways.values().map(|(case, _)| case.clone()).collect();
-        for (mut case, (way, (_, cells))) in
-            campaign.runner.job()?.judge(samples)?.into_iter().zip(ways)
-        {
-            self.known.apply(&mut case);
-            if case.verdict == Verdict::Known && !case.is_flaky() {
-                let symptom = Symptom::of(campaign.programs.stream.generator, &case);
-                self.precedents.push((symptom.with_cells(cells), way.0));
-            }
-        }
-        Ok(())
+        ways
     }
 
     /// The listed cases of the suite, and those whose programs the list keeps.
@@ -85,38 +109,44 @@ impl<'c> Excuses<'c> {
 
     /// The reason of a listed case that does nothing that this program does not, and fails alike.
     pub fn by_likeness(&self, symptom: &Symptom) -> Option<&'c str> {
-        let found = self.precedents.iter().find(|(listed, _)| listed.explains(symptom));
-        found.map(|&(_, entry)| self.reason(entry))
+        let found = self.precedents.iter().find(|precedent| precedent.symptom.explains(symptom));
+        found.map(|precedent| self.reason(precedent.entry))
     }
 
-    /// The reason of an entry with a case that fails alike, and with `causes` that cover one of
-    /// `rules`. A whole clause is covered only once such cases use more than one of its cells.
+    /// The reason of an entry with a case that fails alike, and whose `causes` cover one of
+    /// `rules`.
     pub fn by_cause<'r>(
         &self,
         symptom: &Symptom,
         rules: impl Iterator<Item = &'r Arc<str>>,
     ) -> Option<&'c str> {
-        let names =
-            |entry: usize, id: &str| self.known.entries[entry].causes.iter().any(|it| it == id);
-        let entry_for = |rule: RuleId| {
-            let (id, clause) = (&*self.spec[rule].id, &self.spec.clause_of(rule).id);
-            let covers = |&entry: &usize| {
-                let alike =
-                    self.precedents.iter().filter(|it| it.1 == entry && it.0.fails_like(symptom));
-                let mut used = alike.clone().flat_map(|(listed, _)| listed.cells());
-                let is_sibling =
-                    |cell: &&RuleId| self.spec[**cell].clause == self.spec[rule].clause;
-                let first = used.find(is_sibling);
-                self.lost.contains(&(symptom.verdict(), entry))
-                    || (names(entry, id) && alike.count() > 0)
-                    || first == Some(&rule)
-                    || used.filter(is_sibling).any(|cell| Some(cell) != first)
-            };
-            let entries = 0..self.known.entries.len();
-            entries.filter(|&entry| names(entry, id) || names(entry, clause)).find(covers)
-        };
+        let entry_for =
+            |rule| (0..self.known.entries.len()).find(|&entry| self.covers(entry, rule, symptom));
         let found = rules.filter_map(|id| self.spec.rule_named(id)).find_map(entry_for);
         found.map(|entry| self.reason(entry))
+    }
+
+    fn covers(&self, entry: usize, rule: RuleId, symptom: &Symptom) -> bool {
+        let names = |id: &str| self.known.entries[entry].causes.iter().any(|cause| cause == id);
+        let names_rule = names(&self.spec[rule].id);
+        if !names_rule && !names(&self.spec.clause_of(rule).id) {
+            return false;
+        }
+        if self.lost.contains(&(symptom.verdict(), entry)) {
+            return true;
+        }
+
+        let is_alike = |it: &&Precedent| it.entry == entry && it.symptom.fails_like(symptom);
+        let mut alike = self.precedents.iter().filter(is_alike);
+        if names_rule {
+            return alike.next().is_some();
+        }
+
+        // A whole clause is covered only once the listed cases use more than one of its cells.
+        let cells = alike.flat_map(|precedent| precedent.symptom.cells());
+        let of_clause: BTreeSet<_> =
+            cells.filter(|&&cell| self.spec[cell].clause == self.spec[rule].clause).collect();
+        of_clause.len() > 1 || of_clause.contains(&rule)
     }
 
     /// Which program a flaky failure strikes is chance, so any listed one of its verdict stands for

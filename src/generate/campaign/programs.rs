@@ -1,11 +1,12 @@
 //! A seed's programs, without those that the user excludes.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::base::error::{Error, Result};
 use crate::base::files::write_atomically;
+use crate::base::parallel::Parallel;
 use crate::generate::stream::Stream;
 use crate::harness::Patterns;
 use crate::spec::Spec;
@@ -44,30 +45,64 @@ impl Programs<'_> {
         self.excluded.fit(self.spec, case)
     }
 
-    /// As [`Stream::write_lines`]. Gives the number of programs left out.
-    pub fn write_lines(self, count: u64, out: &mut dyn Write) -> Result<u64> {
-        let write = |index| {
-            let (case, left_out) = self.case(index)?;
-            wire::write_line(out, &case)?;
-            Ok(left_out)
-        };
-        (0..count).map(write).sum()
+    /// Writes the first `count` cases as JSON Lines. Gives the number of programs left out.
+    pub fn write_lines(self, count: u64, jobs: NonZeroUsize, out: &mut dyn Write) -> Result<u64> {
+        let as_line = |_, case: Case, lines: &mut Vec<u8>| Ok(wire::write_line(lines, &case)?);
+        self.for_each(count, jobs, as_line, out)
     }
 
-    /// As [`Stream::write_files`]. Gives the number of programs left out.
-    pub fn write_files(self, count: u64, folder: &Path, extension: &str) -> Result<u64> {
-        // This writes nothing, and refuses an extension that will not do.
-        self.stream.write_files(0, NonZeroUsize::MIN, folder, extension)?;
-        let write = |index: u64| {
-            let (case, left_out) = self.case(index)?;
+    /// Writes each of the first `count` programs to a file, and its case to another. Gives the
+    /// number of programs left out.
+    pub fn write_files(
+        self,
+        count: u64,
+        jobs: NonZeroUsize,
+        folder: &Path,
+        extension: &str,
+    ) -> Result<u64> {
+        let extension = extension.trim_start_matches('.');
+        let is_taken = extension.eq_ignore_ascii_case("json");
+        if is_taken || extension.is_empty() || extension.contains('/') {
+            return Err(Error::new(format!("`{extension}` cannot be the programs' extension"))
+                .hint("give --extension a plain word other than `json`, which the cases have"));
+        }
+
+        let notation = self.stream.generator.oracle.notation();
+        let as_files = |index: u64, case: Case, _: &mut Vec<u8>| {
             let path = |ending| folder.join(format!("{}-{index:06}.{ending}", self.stream.seed));
-            let notation = self.stream.generator.oracle.notation();
-            let program = notation.join(&case.request.setup, &case.request.expr);
             let mut line = Vec::new();
             wire::write_line(&mut line, &case)?;
-            write_atomically(&path(extension.trim_start_matches('.')), program + "\n")?;
-            write_atomically(&path("json"), line).map(|()| left_out)
+            let program = notation.join(&case.request.setup, &case.request.expr);
+            write_atomically(&path(extension), program + "\n")?;
+            write_atomically(&path("json"), line)
         };
-        (0..count).map(write).sum()
+        self.for_each(count, jobs, as_files, &mut io::sink())
+    }
+
+    /// Makes the cases on several threads. What `handle` adds to its buffer goes to `out` in order.
+    fn for_each(
+        self,
+        count: u64,
+        jobs: NonZeroUsize,
+        handle: impl Fn(u64, Case, &mut Vec<u8>) -> Result<()> + Sync,
+        out: &mut dyn Write,
+    ) -> Result<u64> {
+        const CHUNK: u64 = 256;
+        let make_chunk = |first: u64| {
+            let (mut output, mut left_out) = (Vec::new(), 0);
+            for index in first..count.min(first.saturating_add(CHUNK)) {
+                let (case, others) = self.case(index)?;
+                handle(index, case, &mut output)?;
+                left_out += others;
+            }
+            Ok((output, left_out))
+        };
+
+        let (firsts, mut all_left_out) = ((0..count).step_by(CHUNK as usize), 0);
+        Parallel::streaming(jobs).in_order(firsts, make_chunk, |(output, left_out)| {
+            all_left_out += left_out;
+            Ok(out.write_all(&output)?)
+        })?;
+        Ok(all_left_out)
     }
 }

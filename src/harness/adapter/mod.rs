@@ -88,7 +88,8 @@ impl Adapter {
         &self.keys.exclude
     }
 
-    /// Whether it is given no program that is a syntax error. A transform promises nothing for those.
+    /// Whether it is given no program that is a syntax error. A transform promises nothing for
+    /// those.
     pub fn takes_only_valid_syntax(&self) -> bool {
         self.keys.transform.is_some()
     }

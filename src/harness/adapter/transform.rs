@@ -1,4 +1,5 @@
-//! `[transform]`: how cases become the input of a source-to-source tool, and its output cases again.
+//! `[transform]`: how cases become the input of a source-to-source tool, and its output cases
+//! again.
 
 use std::num::NonZero;
 
@@ -81,8 +82,8 @@ impl Transform {
         cases.iter().map(fill).collect()
     }
 
-    /// Each case's code, if the output has `count` of them. What comes before the first, such as the
-    /// tool's own helpers, goes with each.
+    /// Each case's code, if the output has `count` of them. What comes before the first, such as
+    /// the tool's own helpers, goes with each.
     pub fn cut(&self, output: &str, count: usize) -> Option<Vec<String>> {
         if count == 1 {
             let is_there = !output.trim().is_empty() && output.contains(&self.starts);

@@ -138,8 +138,8 @@ impl Inquiry<'_> {
             .collect()
     }
 
-    /// The node of a text, if that is specified and does nothing that the whole does not. An operand
-    /// that is never evaluated cannot be to blame.
+    /// The node of a text, if that is specified and does nothing that the whole does not. An
+    /// operand that is never evaluated cannot be to blame.
     fn part(&mut self, whole: usize, text: Text) -> Option<usize> {
         let (spec, outer) = (&self.oracle.spec, &self.nodes[whole].rules);
         let is_within = |rules: &[RuleId]| {
@@ -155,7 +155,13 @@ impl Inquiry<'_> {
         {
             return None;
         }
-        let node = Node { expected: response, rules, result: None, parts: None, last_cell: None };
+        let node = Node {
+            expected: response,
+            rules: rules.to_vec(),
+            result: None,
+            parts: None,
+            last_cell: None,
+        };
         Some(self.nodes.insert_full(text, node).0)
     }
 
@@ -178,25 +184,44 @@ impl Inquiry<'_> {
     }
 
     fn diagnosis(&self, root: usize) -> Diagnosis {
-        let length =
-            |&index: &usize| self.nodes.get_index(index).map(|(it, _)| it.0.len() + it.1.len());
-        let mut path = vec![root];
-        let mut smallest = root;
+        let smallest = self.smallest_wrong_part(root);
+        let is_whole = smallest == root || self.respelling_of(root) == Some(smallest);
+        let suspects = self.suspects(smallest).map(|rule| self.oracle.spec[rule].id.clone());
+        Diagnosis {
+            part: if is_whole { None } else { self.as_wrong_part(smallest) },
+            suspects: Some(suspects.collect()),
+            ..Diagnosis::default()
+        }
+    }
+
+    /// Goes from each wrong program to the shortest of its parts that is wrong in the same way.
+    fn smallest_wrong_part(&self, root: usize) -> usize {
+        let length = |&index: &usize| {
+            self.nodes.get_index(index).map(|((setup, expr), _)| setup.len() + expr.len())
+        };
+        let (mut path, mut smallest) = (vec![root], root);
         loop {
+            let is_seen = |index: usize| path.contains(&index);
+            // A step may be the very program again, without its parentheses.
+            let is_new =
+                |&part: &usize| !is_seen(part) && !self.respelling_of(part).is_some_and(is_seen);
             let parts = self.nodes[smallest].parts.iter().flatten().map(|&(index, _)| index);
-            let wrong =
-                parts.filter(|it| self.verdict(*it) == self.verdict(root) && !path.contains(it));
-            let Some(next) = wrong.min_by_key(length) else { break };
+            let wrong = parts.filter(|&part| self.verdict(part) == self.verdict(root));
+            let Some(next) = wrong.filter(is_new).min_by_key(length) else { return smallest };
             path.push(next);
             smallest = next;
         }
-        let part =
-            self.nodes.get_index(smallest).filter(|_| smallest != root).and_then(|(text, node)| {
-                let ((setup, expr), (_, actual)) = (text.clone(), node.result.clone()?);
-                Some(WrongPart { setup, expr, expected: node.expected.clone(), actual })
-            });
-        let suspects = self.suspects(smallest).map(|rule| self.oracle.spec[rule].id.clone());
-        Diagnosis { part, suspects: Some(suspects.collect()), ..Diagnosis::default() }
+    }
+
+    fn respelling_of(&self, index: usize) -> Option<usize> {
+        let parts = self.nodes[index].parts.as_ref()?;
+        parts.iter().find(|(_, relation)| *relation == Relation::Respelling).map(|&(part, _)| part)
+    }
+
+    fn as_wrong_part(&self, index: usize) -> Option<WrongPart> {
+        let (text, node) = self.nodes.get_index(index)?;
+        let ((setup, expr), (_, actual)) = (text.clone(), node.result.clone()?);
+        Some(WrongPart { setup, expr, expected: node.expected.clone(), actual })
     }
 
     fn suspects(&self, index: usize) -> impl Iterator<Item = RuleId> {

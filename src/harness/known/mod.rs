@@ -132,13 +132,10 @@ impl KnownFailures {
         let failing = judged.iter().filter(|case| case.verdict.fails_the_run());
         let count = failing.filter(|case| derived::edition_of(&case.id) > self.edition()).count();
         let origin = self.origin.as_ref().filter(|_| count > 0)?;
-        let message = format!(
-            "{count} of the failing cases are new: the suite has grown since {origin} was written"
-        );
-        Some(
-            Error::new(message)
-                .hint("nothing need have broken; --bless lists them, and keeps the rest"),
-        )
+        let are = if count == 1 { "is" } else { "are" };
+        let why = format!("the suite has grown since {origin} was written");
+        let note = Error::new(format!("{count} of the failing cases {are} new: {why}"));
+        Some(note.hint("nothing need have broken; --bless lists new failures, and keeps the rest"))
     }
 
     fn edition(&self) -> i64 {

@@ -33,6 +33,14 @@ pub(super) struct Driver<'r> {
     batch_size: usize,
 }
 
+/// What came of one request.
+struct Heard {
+    response: Response,
+    /// Whether the process wrote something else than the answer, which the case before may have
+    /// left behind.
+    is_garbled: bool,
+}
+
 impl<'r> Driver<'r> {
     pub fn new(installed: &'r Installed, watch: &'r Watch) -> Result<Self> {
         let scratch = scratch_folder()?;
@@ -45,47 +53,55 @@ impl<'r> Driver<'r> {
         self.age = 0;
     }
 
-    /// The response, and whether it is a fault in the form of the output. After a fault there is no
-    /// process.
-    fn ask(&mut self, case: &Case) -> Result<(Response, bool), Halt> {
+    /// Asks the process that is there, or a new one. After a fault there is no process.
+    fn ask(&mut self, case: &Case) -> Result<Heard, Halt> {
         let (since, is_new) = (Instant::now(), self.process.is_none());
         let age = std::mem::take(&mut self.age);
         let (mut process, allowance) = match self.process.take() {
             Some(process) => (process, self.watch.timeout),
-            None => {
-                let command = self.installed.command(&self.installed.run, self.scratch.path(), 0);
-                (Process::start(command, self.watch)?, self.watch.allowance_to_start())
-            }
+            None => (self.start()?, self.watch.allowance_to_start()),
         };
+
         let mut request = Vec::new();
         wire::write_line(&mut request, &case.request).map_err(Error::from)?;
         process.send(&request);
         let line = next_line(&mut process, since, allowance)?;
-        match line.and_then(|line| read_answer(&line, |id| *id == *case.request.id)) {
-            Ok(response) => {
-                if is_new {
-                    self.watch.note_start(since.elapsed());
-                }
-                (self.process, self.age) = (Some(process), age + 1);
-                Ok((response, false))
-            }
-            Err(Fault::Silent) if !self.watch.has_answered() && holds_back(&mut process)? => {
-                Err(Error::new("the implementation answers only when its input ends")
-                    .hint("read one request at a time, and flush the output after each response")
-                    .into())
-            }
-            Err(fault) => {
-                let is_garbled = matches!(fault, Fault::Garbled(_));
-                Ok((process.outcome_of(fault).into(), is_garbled))
-            }
+        let response = match line.and_then(|line| read_answer(&line, |id| *id == *case.request.id))
+        {
+            Ok(response) => response,
+            Err(fault) => return self.give_up(process, fault),
+        };
+
+        if is_new {
+            self.watch.note_start(since.elapsed());
         }
+        self.process = Some(process);
+        self.age = age + 1;
+        Ok(Heard { response, is_garbled: false })
+    }
+
+    fn start(&self) -> Result<Process<'r>> {
+        let command = self.installed.command(&self.installed.run, self.scratch.path(), 0);
+        Process::start(command, self.watch)
+    }
+
+    /// Ends a process that has not answered.
+    fn give_up(&self, mut process: Process<'_>, fault: Fault) -> Result<Heard, Halt> {
+        let has_never_spoken = matches!(fault, Fault::Silent) && !self.watch.has_answered();
+        if has_never_spoken && holds_back(&mut process)? {
+            let error = Error::new("the implementation answers only when its input ends");
+            let hint = "read one request at a time, and flush the output after each response";
+            return Err(error.hint(hint).into());
+        }
+        let is_garbled = matches!(fault, Fault::Garbled(_));
+        Ok(Heard { response: process.outcome_of(fault).into(), is_garbled })
     }
 
     /// The fault, if `case` makes a fresh process write more than its answer.
     fn stray_output_of(&mut self, case: &Case) -> Result<Option<Response>, Halt> {
         self.dismiss();
         self.ask(case)?;
-        let (next, is_garbled) = self.ask(&simplest_case())?;
+        let Heard { response: next, is_garbled } = self.ask(&simplest_case())?;
         self.dismiss();
         Ok(match next.outcome {
             Outcome::Crash(how) if is_garbled => {
@@ -99,14 +115,16 @@ impl<'r> Driver<'r> {
     fn answer_next(&mut self, cases: &[Case], replies: &mut Vec<Reply>) -> Result<(), Halt> {
         let (case, watch) = (&cases[replies.len()], self.watch);
         let (since, age) = (Instant::now(), self.age);
-        let (response, was_garbled) = self.ask(case)?;
+        let Heard { response, is_garbled } = self.ask(case)?;
         let mut reply = Reply::new(response, age, since.elapsed());
-        if self.process.is_none() {
-            watch.check_alive(&reply.response.outcome, |probe| Ok(self.ask(probe)?.0))?;
+
+        let is_fault = self.process.is_none();
+        if is_fault {
+            watch.check_alive(&reply.response.outcome, |probe| Ok(self.ask(probe)?.response))?;
             self.dismiss();
-            let (again, _) = self.ask(case)?;
+            let again = self.ask(case)?.response;
             let is_answered = self.process.is_some();
-            if is_answered && was_garbled && self.blame_last(cases, replies)? {
+            if is_answered && is_garbled && self.blame_last(cases, replies)? {
                 reply.response = again;
             } else {
                 reply.again = Some(again);
@@ -173,7 +191,7 @@ impl Session for Driver<'_> {
             if last.is_some() && self.process.is_none() {
                 return Ok(None);
             }
-            last = Some(self.ask(case)?.0);
+            last = Some(self.ask(case)?.response);
         }
         Ok(last)
     }

@@ -127,7 +127,8 @@ impl<'r> Printer<'r> {
         Ok(Run { stdout, failure: failure.map(Response::from), time })
     }
 
-    /// Many an interpreter has a status of its own for every error, and should learn why that fails.
+    /// Many an interpreter has a status of its own for every error, and should learn why that
+    /// fails.
     fn with_usual_exits(&self, how: &str) -> String {
         let usual = self.printing.exits.keys().map(i32::to_string).collect::<Vec<_>>().join(" or ");
         match usual.as_str() {

@@ -2,7 +2,7 @@
 
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::stop::{Flow, open};
+use crate::oracle::state::{Flow, open};
 use crate::spec::{Assigns, Kind};
 use crate::syntax::{Expr, Operation};
 

@@ -2,13 +2,13 @@
 
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::stop::{Flow, open};
+use crate::oracle::state::{Flow, open};
 use crate::spec::{Kind, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fit {
     No,
-    /// It depends on how nullable types are inferred, or on a type that the document does not state.
+    /// It depends on how nullable types are inferred, or on a type that the document omits.
     Unclear,
     Yes,
 }

@@ -9,24 +9,14 @@ use fnv::FnvHashMap;
 
 use self::unify::{Ty, Types};
 use super::programs::redeclare;
-use super::stop::{Flow, Stop, error, open, unsupported};
+use super::state::{Flow, Resolved, Stop, error, open, unsupported};
 use crate::base::limits::{STEPS, recurse};
-use crate::spec::{Absence, Kind, RuleId, Spec, note_rule};
-use crate::syntax::{Declaration, Expr, Link, Literal, Operation, Program};
+use crate::spec::{Absence, Kind, Spec, Trace};
+use crate::syntax::{Declaration, Expr, Link, Literal, Program};
 use crate::value::Phase;
 
-/// The cell of each operation in a checked program. Static types choose it, not the values.
-#[derive(Default)]
-pub(super) struct Resolved(FnvHashMap<*const Operation, RuleId>);
-
-impl Resolved {
-    pub fn rule_of(&self, operation: &Operation) -> Option<RuleId> {
-        self.0.get(&std::ptr::from_ref(operation)).copied()
-    }
-}
-
 /// Adds the rules that it uses to `rules`. A language without static types resolves nothing.
-pub(super) fn check(spec: &Spec, program: &Program, rules: &mut Vec<RuleId>) -> Flow<Resolved> {
+pub(super) fn check(spec: &Spec, program: &Program, rules: &mut Trace) -> Flow<Resolved> {
     let setting = &spec.settings.static_types;
     if !setting.value {
         return Ok(Resolved::default());
@@ -46,14 +36,14 @@ pub(super) fn check(spec: &Spec, program: &Program, rules: &mut Vec<RuleId>) -> 
         .try_for_each(|statement| checker.statement(statement).map(drop))
         .and_then(|()| checker.infer(&program.expr));
     if result.as_ref().is_err_and(|stop| stop.is_error()) {
-        checker.note_rule(setting.rule);
+        checker.rules.note(setting.rule);
     }
     result.and_then(|_| checker.doubt.map_or(Ok(checker.resolved), Err))
 }
 
 struct Checker<'p, 'r> {
     spec: &'p Spec,
-    rules: &'r mut Vec<RuleId>,
+    rules: &'r mut Trace,
     types: Types,
     variables: FnvHashMap<&'p str, Variable>,
     resolved: Resolved,
@@ -73,14 +63,10 @@ fn type_error(message: impl Into<String>) -> Stop {
 }
 
 impl<'p> Checker<'p, '_> {
-    fn note_rule(&mut self, rule: Option<RuleId>) {
-        note_rule(self.rules, rule);
-    }
-
     /// Records the rule that lists `event`, and says whether there is one.
     fn note(&mut self, event: &str) -> bool {
         let rule = self.spec.rule_of_event(event);
-        self.note_rule(rule);
+        self.rules.note(rule);
         rule.is_some()
     }
 
@@ -153,7 +139,7 @@ impl<'p> Checker<'p, '_> {
     fn variable(&mut self, name: &str) -> Flow<Ty> {
         let setting = &self.spec.settings.unknown_name;
         let ty = self.variables.get(name).map(|variable| variable.ty).ok_or_else(|| {
-            self.note_rule(setting.rule);
+            self.rules.note(setting.rule);
             match setting.value {
                 Absence::Error => type_error(format!("`{name}` is not declared")),
                 _ => open(format!("the document does not say what the undeclared `{name}` is")),
@@ -162,7 +148,7 @@ impl<'p> Checker<'p, '_> {
         // If a rule lists this event, each use may fill the unknown parts of the type its own way.
         let generic = self.spec.rule_of_event("generic-variable");
         let own = generic.and_then(|_| self.types.generalised(ty));
-        self.note_rule(own.and(generic));
+        self.rules.note(own.and(generic));
         self.check_work().map(|()| own.unwrap_or(ty))
     }
 
@@ -199,7 +185,7 @@ impl<'p> Checker<'p, '_> {
         }
         if self.variables.insert(name, Variable { ty, mutable: *mutable }).is_some() {
             let setting = &self.spec.settings.redeclaration;
-            self.note_rule(setting.rule);
+            self.rules.note(setting.rule);
             redeclare(setting.value, name, type_error)?;
         }
         Ok(ty)

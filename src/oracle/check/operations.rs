@@ -3,7 +3,7 @@
 use super::fit::Fit;
 use super::unify::Ty;
 use super::{Checker, type_error};
-use crate::oracle::stop::{Flow, open, unsupported};
+use crate::oracle::state::{Flow, open, unsupported};
 use crate::oracle::tables::{hole, refusal};
 use crate::spec::{Clause, Effect, Kind, OperatorId, RuleId, SignatureResult, TypeSignature};
 use crate::syntax::Operation;
@@ -22,7 +22,7 @@ impl<'p> Checker<'p, '_> {
         } else if self.kind(result) == Some(Kind::Slice) {
             self.borrow(operation, result);
         }
-        self.resolved.0.insert(std::ptr::from_ref(operation), rule);
+        self.resolved.insert(std::ptr::from_ref(operation), rule);
         Ok(result)
     }
 
@@ -44,7 +44,7 @@ impl<'p> Checker<'p, '_> {
             open("the document does not say how an operand of unknown type is checked")
         })?;
         let rule = spec.cell(operator, &key).ok_or_else(|| hole(spec, operator, &key))?;
-        self.note_rule(Some(rule));
+        self.rules.note(rule);
         match &spec.clause_of(rule).effect {
             Effect::Error(Phase::Type) => Err(type_error(refusal(spec, rule))),
             Effect::Open(reason) | Effect::Todo(reason) => Err(open(reason)),

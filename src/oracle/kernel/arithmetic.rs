@@ -5,9 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use super::floats::with_portable_nan;
-use crate::oracle::heap::{Data, Val};
-use crate::oracle::machine::{Machine, afford_bits};
-use crate::oracle::stop::{Flow, Stop, fault};
+use crate::oracle::state::{Data, Flow, Machine, Stop, Val, afford_bits, fault};
 use crate::spec::code::Binary;
 
 impl Machine<'_> {

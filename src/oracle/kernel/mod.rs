@@ -6,9 +6,7 @@ mod numbers;
 mod objects;
 mod sequences;
 
-use super::heap::Val;
-use super::machine::Machine;
-use super::stop::Flow;
+use super::state::{Flow, Machine, Val};
 use crate::spec::Kernel;
 
 /// No operation takes more. Those that it does not take are null.

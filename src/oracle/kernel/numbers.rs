@@ -9,9 +9,7 @@ use smallvec::smallvec;
 
 use super::arithmetic::divisor;
 use super::{Arguments, floats};
-use crate::oracle::heap::{Data, Val};
-use crate::oracle::machine::{Machine, afford_bits};
-use crate::oracle::stop::{Flow, fault};
+use crate::oracle::state::{Data, Flow, Machine, Val, afford_bits, fault};
 use crate::spec::{Kind, NumberOperation as Operation};
 
 impl Machine<'_> {

@@ -1,9 +1,7 @@
 //! The kernel's operations on maps, identities, functions and the output.
 
 use super::Arguments;
-use crate::oracle::heap::{Body, Data, Record, Val};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::Flow;
+use crate::oracle::state::{Body, Data, Flow, Machine, Record, Val};
 use crate::spec::{Kind, ObjectOperation as Operation};
 use crate::syntax::Expr;
 

@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use super::Arguments;
-use crate::oracle::heap::{Data, Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::{Flow, fault};
+use crate::oracle::state::{Data, Flow, Machine, Val, Values, fault};
 use crate::spec::code::Binary;
 use crate::spec::{PatternId, SequenceOperation as Operation};
 

@@ -2,10 +2,7 @@
 
 use std::mem;
 
-use crate::oracle::heap::{Body, Data, Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::readings::Question;
-use crate::oracle::stop::{Flow, Halt, Stop, open};
+use crate::oracle::state::{Body, Data, Flow, Halt, Machine, Question, Stop, Val, Values, open};
 use crate::spec::{Absence, Capture, Kind, OperatorId, Refusal, Setting};
 use crate::syntax::Expr;
 

@@ -3,10 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::limits::{EVALUATION_DEPTH, recurse_at};
-use crate::oracle::heap::{Record, Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::readings::Question;
-use crate::oracle::stop::{Flow, open, over_limit};
+use crate::oracle::state::{Flow, Machine, Question, Record, Val, Values, open, over_limit};
 use crate::spec::{Kind, OperatorId, Order, RepeatedKey, Splat};
 use crate::syntax::{Expr, Link, Program};
 use crate::value::Value;
@@ -61,7 +58,7 @@ impl<'p> Machine<'p> {
         result
     }
 
-    /// Evaluates operands or elements. If their order is open and could matter, others are tried too.
+    /// Evaluates operands or elements. If their order is open and matters, others are tried too.
     pub fn eval_all(
         &mut self,
         exprs: impl Iterator<Item = &'p Expr> + Clone,
@@ -121,7 +118,7 @@ impl<'p> Machine<'p> {
         let (mut left, mut result) = (self.eval(first)?, Val::NULL);
         for (index, link) in links.iter().enumerate() {
             if index > 0 {
-                self.note_rule(self.spec.settings.condition.rule);
+                self.rules.note(self.spec.settings.condition.rule);
                 if !self.holds(result)? {
                     break;
                 }
@@ -172,11 +169,12 @@ impl<'p> Machine<'p> {
 
     fn list_literal(&mut self, written: &'p [Expr]) -> Flow {
         let (spec, settings) = (self.spec, &self.spec.settings);
-        let is_splat = |item: &Expr| matches!(item, Expr::Operation(it) if spec[it.operator].name == settings.splat.value);
+        let splats = |operator: OperatorId| spec[operator].name == settings.splat.value;
+        let is_splat = |item: &Expr| matches!(item, Expr::Operation(it) if splats(it.operator));
         if !written.iter().any(is_splat) {
             return self.sequence(Kind::List, written, "list-literal");
         }
-        self.note_rule(settings.splat.rule);
+        self.rules.note(settings.splat.rule);
         if self.consult(&settings.splat_in_list) == Splat::Open {
             return Err(open("the document does not say what a splat does in a list literal"));
         }

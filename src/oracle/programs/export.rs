@@ -2,13 +2,11 @@
 
 use crate::base::limits::{VALUE_DEPTH, WIRE_LINE_BYTES};
 use crate::base::text::abridged;
-use crate::oracle::heap::{Data, Val};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::{Flow, fault, open, unsupported};
+use crate::oracle::state::{Data, Flow, Machine, Val, fault, open, unsupported};
 use crate::spec::{Kind, Wire};
 use crate::value::{Integer, Value};
 
-/// What is left of the limits while one value is exported. Sharing can make a small heap a huge tree.
+/// What is left of the limits for one value. Sharing can make a small heap a huge tree.
 struct Allowance {
     levels: usize,
     bytes: usize,
@@ -154,7 +152,7 @@ impl Machine<'_> {
             ))
         };
         allowance.levels = allowance.levels.checked_sub(1).ok_or_else(too_deep)?;
-        // Taken for all items at once, so that the copies on the way down stay within the limit too.
+        // For all items at once, so that the copies on the way down stay within the limit too.
         allowance.take(size_of_val(&items[..]))?;
         let values = items.into_iter().map(|item| self.export_within(item, allowance)).collect();
         allowance.levels += 1;

@@ -2,9 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use crate::oracle::heap::{Data, Val};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::{Flow, Halt};
+use crate::oracle::state::{Data, Flow, Halt, Machine, Val};
 use crate::spec::{Kind, Lexeme};
 use crate::syntax::Literal;
 
@@ -34,7 +32,7 @@ impl<'p> Machine<'p> {
 
     /// The value of the first `length` bytes of `text`, which the lexeme's pattern matches.
     pub fn lexeme(&mut self, lexeme: &'p Lexeme, text: &[u8], length: usize) -> Flow {
-        self.note_rule(lexeme.rule);
+        self.rules.note(lexeme.rule);
         let (pattern, base) = (&self.spec[lexeme.pattern], self.stack.len());
         let groups = if pattern.groups.is_empty() { None } else { pattern.captures(text) };
         for group in [&text[..length]].into_iter().chain(groups.unwrap_or_default()) {

@@ -1,27 +1,9 @@
 //! What can be assigned to: a variable, a field or an element.
 
 use super::eval::OPEN_ORDER;
-use crate::oracle::heap::{Data, Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::readings::Question;
-use crate::oracle::stop::{Flow, open};
-use crate::oracle::tables::Call;
-use crate::spec::{Assigns, Kind, OperatorId, Order};
+use crate::oracle::state::{Call, Data, Flow, Machine, Place, Question, Val, Values, open};
+use crate::spec::{Assigns, Kind, Order};
 use crate::syntax::Expr;
-
-#[derive(Clone, Copy)]
-pub(in crate::oracle) enum Place<'p> {
-    Variable(&'p str),
-    Field(Val, &'p str),
-    Element {
-        read: OperatorId,
-        store: OperatorId,
-        /// A list, which a rule may change through `target`.
-        operands: Val,
-        /// The variable or element that holds the container, if one does.
-        holder: Option<&'p Expr>,
-    },
-}
 
 impl<'p> Machine<'p> {
     /// Evaluates the eager sides of an assignment: the target's parts, and then the value.

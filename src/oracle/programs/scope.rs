@@ -1,12 +1,6 @@
 //! Variables, in frames that each know the frame around them.
 
-use fnv::FnvHashMap;
-
-use crate::oracle::controllers::Controllers;
-use crate::oracle::heap::{Scope, Val};
-use crate::oracle::machine::Machine;
-use crate::oracle::readings::Question;
-use crate::oracle::stop::{Flow, Stop, open};
+use crate::oracle::state::{Flow, Machine, Question, Scope, ScopeFrame, Stop, Val, Variable, open};
 use crate::spec::{Absence, Hoisted, NewName, Redeclaration};
 use crate::syntax::{Declaration, Expr};
 
@@ -14,39 +8,10 @@ const HOMES: [NewName; 3] = [NewName::Innermost, NewName::Global, NewName::Kept]
 const OPEN_HOME: &str =
     "the document does not say how long a variable lives that is first assigned inside brackets";
 
-#[derive(Clone, Copy)]
-pub(in crate::oracle) struct Variable<'p> {
-    name: &'p str,
-    /// `None` while it is hoisted, and may not be used yet.
-    value: Option<Val>,
-    is_constant: bool,
-}
-
-pub(in crate::oracle) struct Frame<'p> {
-    pub parent: Scope,
-    variables: Vec<Variable<'p>>,
-}
-
-#[derive(Default)]
-pub(in crate::oracle) struct Scopes<'p> {
-    globals: FnvHashMap<&'p str, Variable<'p>>,
-    pub frames: Vec<Frame<'p>>,
-    pub current: Scope,
-    /// For the body of each function literal, the first record that was made from it.
-    pub first_functions: FnvHashMap<*const Expr, usize>,
-    pub controllers: Controllers,
-}
-
-impl<'p> From<(&'p str, Val)> for Variable<'p> {
-    fn from((name, value): (&'p str, Val)) -> Self {
-        Self { name, value: Some(value), is_constant: false }
-    }
-}
-
 impl<'p> Machine<'p> {
     pub fn new_scope(&mut self, parent: Scope, variables: Vec<Variable<'p>>) -> Flow<Scope> {
-        self.reserve(size_of::<Frame<'_>>() + size_of_val(&variables[..]))?;
-        self.scopes.frames.push(Frame { parent, variables });
+        self.reserve(size_of::<ScopeFrame<'_>>() + size_of_val(&variables[..]))?;
+        self.scopes.frames.push(ScopeFrame { parent, variables });
         Ok(Some(self.scopes.frames.len() - 1))
     }
 

@@ -3,10 +3,7 @@
 use std::mem;
 
 use super::Frame;
-use crate::oracle::heap::{Data, Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::{Flow, fault};
-use crate::oracle::tables::Call;
+use crate::oracle::state::{Call, Data, Flow, Machine, Val, Values, fault};
 use crate::spec::code::{Node, Term};
 use crate::spec::{CodeId, FunctionId, OperatorId};
 
@@ -31,7 +28,7 @@ impl<'p> Machine<'p> {
     /// Calls a function whose arguments are on the stack from `base` on.
     pub(super) fn function(&mut self, id: FunctionId, base: usize) -> Flow {
         let (function, code) = (&self.spec[id], &self.spec[self.spec[id].code]);
-        self.note_rule(function.rule);
+        self.rules.note(function.rule);
         if function.is_constant {
             if let Some(&(_, value)) = self.constants.iter().find(|(known, _)| *known == id) {
                 return Ok(value);

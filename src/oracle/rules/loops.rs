@@ -1,9 +1,7 @@
 //! `[… for x in …]`, `find`, `any` and `fold`.
 
 use super::Frame;
-use crate::oracle::heap::{Val, Values};
-use crate::oracle::machine::Machine;
-use crate::oracle::stop::Flow;
+use crate::oracle::state::{Flow, Machine, Val, Values};
 use crate::spec::code::{Arm, Binary, Loop, Node, Term};
 use crate::spec::{Kernel, SequenceOperation};
 

@@ -3,11 +3,10 @@
 mod calls;
 mod loops;
 
-use super::heap::{Data, Val, Values};
-use super::machine::Machine;
-use super::readings::Question;
-use super::stop::{Flow, Halt, Stop, error, fault, open, over_limit, unsupported};
-use super::tables::Call;
+use super::state::{
+    Call, Data, Flow, Halt, Machine, Question, Stop, Val, Values, error, fault, open, over_limit,
+    unsupported,
+};
 use crate::base::limits::{RULE_DEPTH, recurse_at};
 use crate::spec::code::{Arm, Constant, Either, Node, Term};
 use crate::spec::{Class, Code, Kind};
@@ -178,7 +177,7 @@ impl<'p> Machine<'p> {
                 self.node(&results[pick], frame)
             }
             Term::Cite(rule) => {
-                self.note_rule(*rule);
+                self.rules.note(*rule);
                 Ok(Val::NULL)
             }
             Term::Store(value) => {
@@ -239,11 +238,11 @@ impl<'p> Machine<'p> {
     }
 
     fn arm(&mut self, arm: &'p Arm, frame: &mut Frame<'_, 'p>) -> Flow {
-        self.note_rule(arm.rule);
+        self.rules.note(arm.rule);
         if let (Some(explanation), Some(_)) = (&mut self.explanation, arm.rule)
             && let Some(taken) = explanation.in_progress.last_mut()
         {
-            crate::spec::note_rule(taken, arm.rule);
+            taken.note(arm.rule);
         }
         self.node(&arm.node, frame)
     }

@@ -136,7 +136,8 @@ fn write(language: &Language, value: &Value) -> Option<Expr> {
     let samples = samples.filter_map(|sample| oracle.notation().parse_sample(sample, "").ok());
     direct.into_iter().chain(built).chain(samples).find(|expr| {
         let (setup, expr) = oracle.notation().print(&Program { setup: vec![], expr: expr.clone() });
-        matches!(oracle.answer(&setup, &expr).response.outcome, Outcome::Value(got) if got == *value)
+        let outcome = oracle.answer(&setup, &expr).response.outcome;
+        matches!(outcome, Outcome::Value(got) if got == *value)
     })
 }
 

@@ -10,7 +10,7 @@ use super::legend::{says, sentence};
 use super::naming::{form_called, spellings};
 use super::operand::{Rendering, takes};
 use crate::language::Language;
-use crate::spec::{Assigns, OperatorId, RuleId, Spec};
+use crate::spec::{OperatorId, RuleId, Spec};
 use crate::syntax::{Expr, Operation, Program};
 use crate::value::{Outcome, Response};
 
@@ -68,7 +68,7 @@ impl Treatment {
                 let answer = oracle.answer(&setup, &expr);
                 let traced = |operator| own_cell(spec, operator, &answer.rules);
                 rule =
-                    rule.or_else(|| traced(deciding(spec, operator))).or_else(|| traced(operator));
+                    rule.or_else(|| traced(spec.table_of(operator))).or_else(|| traced(operator));
                 self.program = Some(oracle.notation().join(&setup, &expr));
                 self.result = Some(answer.response);
             }
@@ -120,19 +120,10 @@ fn gives(spec: &Spec, operator: OperatorId, rule: RuleId) -> Vec<String> {
     types.into_iter().map(|&ty| spec[ty].name.clone()).collect()
 }
 
-/// The operator whose table the operands' types are looked up in.
-fn deciding(spec: &Spec, operator: OperatorId) -> OperatorId {
-    let operator = match spec[operator].assigns {
-        Some(Assigns::Combining(combined)) => combined,
-        _ => operator,
-    };
-    spec[operator].through.unwrap_or(operator)
-}
-
 fn cell_of_types(spec: &Spec, operator: OperatorId, operands: &[&Rendering]) -> Option<RuleId> {
     let types: Vec<_> =
         operands.iter().map(|operand| Some(operand.ty?.0)).collect::<Option<_>>()?;
-    let operator = deciding(spec, operator);
+    let operator = spec.table_of(operator);
     let key =
         types.get(..spec[operator].dispatched).filter(|_| spec[operator].through.is_none())?;
     spec.cell(operator, key)

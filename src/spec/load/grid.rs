@@ -19,7 +19,8 @@ impl<'f> Word<'f> {
 /// The words of each line that has any. Double quotes hold a word that has blanks in it.
 pub(super) fn lines<'f>(spec: &Spec, file: &Loaded, block: &'f Text) -> Result<Vec<Vec<Word<'f>>>> {
     let text = block.get_ref().as_str();
-    // With escapes in the block, its text is not in the file as it is, and words point at the block.
+    // With escapes in the block, its text is not in the file as it is, and words point at the
+    // block.
     let written =
         spec.sources[file.index].text.get(block.span()).and_then(|written| written.find(text));
     let origin = |offset: usize, length: usize| {

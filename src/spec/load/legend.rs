@@ -147,9 +147,10 @@ impl<'f> Meaning<'f> {
             return Ok(Effect::Todo("the legend does not say what this word does".to_owned()));
         };
         if effect_count(entry) > 1 {
-            return Err(spec
-                .error(&self.origin, "this word has more than one effect")
-                .hint("give one of `is` (or `does` in format 1), `error`, `open`, `either`, `unsupported` and `todo`"));
+            return Err(spec.error(&self.origin, "this word has more than one effect").hint(
+                "give one of `is` (or `does` in format 1), `error`, `open`, `either`, \
+                 `unsupported` and `todo`",
+            ));
         }
         let script = |text: &str, at: &Text, primitive| {
             Effect::Is(Script::new(text, self.file.origin(at.span()), primitive))

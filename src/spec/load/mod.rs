@@ -44,7 +44,8 @@ impl Spec {
         Ok(Self { profiles: pack.profiles()?, ..Self::from_sources(&pack.name, layers, options)? })
     }
 
-    /// The first of `layers` has the pack's files, `language.toml` first, and each other a profile's.
+    /// The first of `layers` has the pack's files, `language.toml` first, and each other a
+    /// profile's.
     pub fn from_sources(
         name: &str,
         layers: Vec<Vec<Source>>,

@@ -110,7 +110,8 @@ fn shape(
     let starts_with_name = forms.iter().all(|form| *form.hole_of(0) == Hole::Name);
     if entry.declares && !(assigns && entry.statement && starts_with_name) {
         return Err(spec.error(&origin, format!("`{name}` cannot declare a variable")).hint(
-            "`declares` needs `assigns`, `statement`, and a `<name>` as the first hole of each form",
+            "`declares` needs `assigns`, `statement`, and a `<name>` as the first hole of each \
+             form",
         ));
     }
     if entry.other_commas.iter().any(String::is_empty) {

@@ -114,7 +114,8 @@ impl<'f> Layout<'f> {
                         columns.len()
                     );
                     return Err(spec.error(&row[0].origin, message).hint(
-                        "the first line has only the column labels; put a word that has blanks in double quotes",
+                        "the first line has only the column labels; put a word that has blanks \
+                         in double quotes",
                     ));
                 }
                 for (column, word) in columns.iter().zip(&row[1..]) {

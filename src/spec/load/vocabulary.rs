@@ -108,7 +108,8 @@ pub(super) fn latest<'f, T>(
 ) -> Result<Vec<(&'f Loaded, &'f Text, &'f T)>> {
     let mut by_name = IndexMap::new();
     for file in files {
-        // TOML hands keys over sorted, but their order in the file is the order of rows and columns.
+        // TOML hands keys over sorted, but their order in the file is the order of rows and
+        // columns.
         let mut in_order: Vec<_> = entries(file).iter().collect();
         in_order.sort_by_key(|(name, _)| name.span().start);
         for (name, entry) in in_order {

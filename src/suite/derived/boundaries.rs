@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 
-use super::{Example, Found};
+use super::{Derivation, Example, Found};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::spec::{Kind, OperatorId};
@@ -19,13 +19,13 @@ const ARRANGEMENTS: [Arrangement; 4] = [
 ];
 
 pub(super) fn derive(
-    found: &mut Found<'_>,
+    derivation: &mut Derivation<'_>,
     examples: &[Vec<Example<'_>>],
     places: &Places,
 ) -> Result<()> {
-    let (oracle, spec) = (found.oracle, &found.oracle.spec);
+    let (oracle, spec) = (derivation.oracle, &derivation.oracle.spec);
     let common = common(oracle);
-    found.for_each_operator(|found, operator| {
+    derivation.for_each_operator(|found, operator| {
         // An assignment only stores what another operator makes.
         if spec[operator].assigns.is_some() || spec[operator].dispatched == 0 {
             return Ok(());

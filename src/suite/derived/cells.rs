@@ -1,10 +1,10 @@
 //! Cases for every cell, with the pack's samples as their operands.
 
-use super::{Example, Found};
+use super::{Derivation, Example, Found};
 use crate::base::error::{Error, Result};
 use crate::base::limits::SAMPLE_COMBINATIONS;
 use crate::base::text::stable_hash;
-use crate::spec::{Assigns, Effect, OperatorId, RuleId, Spec, TypeId};
+use crate::spec::{Effect, OperatorId, RuleId, Spec, TypeId};
 use crate::suite::operands::{Operand, Operands};
 use crate::syntax::{Expr, Operation, Program};
 use crate::value::{Outcome, Request};
@@ -34,16 +34,17 @@ enum Shape {
 
 /// Adds the cases of all operators, and gives the examples of each operator.
 pub(super) fn derive<'o>(
-    found: &mut Found<'_>,
+    derivation: &mut Derivation<'_>,
     operands: &'o Operands,
 ) -> Result<Vec<Vec<Example<'o>>>> {
-    let spec = &found.oracle.spec;
+    let spec = &derivation.oracle.spec;
     check_size(spec, operands)?;
-    found.for_each_operator(|found, operator| {
+    derivation.for_each_operator(|found, operator| {
         let mut examples = Vec::new();
         for group in groups(spec, operands, operator) {
             group.derive(found, &mut examples)?;
         }
+        examples.shrink_to_fit();
         Ok(examples)
     })
 }
@@ -72,11 +73,7 @@ fn groups<'o>(spec: &Spec, operands: &'o Operands, operator: OperatorId) -> Vec<
     if !definition.is_plain() || definition.arity > VARIABLES.len() {
         return Vec::new();
     }
-    let table = match definition.assigns {
-        Some(Assigns::Combining(combined)) => combined,
-        _ => operator,
-    };
-    let table = spec[table].through.unwrap_or(table);
+    let table = spec.table_of(operator);
     let ordinary = || spec.type_ids().flat_map(|ty| operands.of_type(ty).iter().take(2));
     let own_or_ordinary = |position| match operands.of_operator(operator, position) {
         [] => ordinary().collect(),

@@ -1,8 +1,7 @@
 //! Asks the oracle about programs, and collects those that become cases.
 
-use rayon::prelude::*;
-
 use crate::base::error::Result;
+use crate::base::parallel::{Parallel, cores};
 use crate::base::text::{abridged, stable_hash};
 use crate::oracle::{Answer, Detail, Oracle};
 use crate::spec::{OperatorId, RuleId};
@@ -10,6 +9,14 @@ use crate::suite::Case;
 use crate::syntax::{Program, Style};
 use crate::value::Request;
 
+/// The deriving of one suite. Its cases are handed on in a fixed order, and not kept.
+pub(super) struct Derivation<'d> {
+    pub oracle: &'d Oracle,
+    receive: &'d mut dyn FnMut(Case) -> Result<()>,
+    is_tried: Vec<bool>,
+}
+
+/// What one part of the work has found.
 pub(super) struct Found<'o> {
     pub oracle: &'o Oracle,
     pub cases: Vec<Case>,
@@ -17,37 +24,50 @@ pub(super) struct Found<'o> {
     is_tried: Vec<bool>,
 }
 
-impl<'o> Found<'o> {
-    pub fn new(oracle: &'o Oracle) -> Self {
-        Self { oracle, cases: Vec::new(), is_tried: vec![false; oracle.spec.rules.len()] }
+impl<'d> Derivation<'d> {
+    pub fn new(oracle: &'d Oracle, receive: &'d mut dyn FnMut(Case) -> Result<()>) -> Self {
+        Self { oracle, receive, is_tried: vec![false; oracle.spec.rules.len()] }
     }
 
-    /// The cases, and the rules that were tried.
-    pub fn finish(self) -> (Vec<Case>, Vec<RuleId>) {
-        let tried = self.oracle.spec.rule_ids().filter(|rule| self.is_tried[rule.0]);
-        (self.cases, tried.collect())
+    /// The rules of all programs that were tried, open ones too.
+    pub fn rules_tried(&self) -> Vec<RuleId> {
+        self.oracle.spec.rule_ids().filter(|rule| self.is_tried[rule.0]).collect()
     }
 
-    /// Works on all cores, and adds the cases in the order of the operators.
+    /// A part of the work that belongs to no operator.
+    pub fn once<T>(&mut self, derive: impl FnOnce(&mut Found<'d>) -> Result<T>) -> Result<T> {
+        let mut found = Found::new(self.oracle);
+        let result = derive(&mut found)?;
+        self.hand_on(found).map(|()| result)
+    }
+
+    /// Works on all cores, and gives a result for each operator.
     pub fn for_each_operator<T: Send>(
         &mut self,
-        derive: impl Fn(&mut Self, OperatorId) -> Result<T> + Sync,
+        derive: impl Fn(&mut Found<'d>, OperatorId) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let (oracle, operators) = (self.oracle, Vec::from_iter(self.oracle.spec.operator_ids()));
+        let (oracle, mut results) = (self.oracle, Vec::new());
         let of_operator = |operator| {
-            let mut own = Self::new(oracle);
-            derive(&mut own, operator).map(|result| (own, result))
+            let mut found = Found::new(oracle);
+            derive(&mut found, operator).map(|result| (found, result))
         };
-        let parts: Vec<_> = operators.into_par_iter().map(of_operator).collect();
-
-        let mut results = Vec::new();
-        for part in parts {
-            let (mut own, result) = part?;
-            self.cases.append(&mut own.cases);
-            self.is_tried.iter_mut().zip(own.is_tried).for_each(|(all, own)| *all |= own);
+        let operators = Vec::from_iter(oracle.spec.operator_ids()).into_iter();
+        Parallel::streaming(cores()).in_order(operators, of_operator, |(found, result)| {
             results.push(result);
-        }
+            self.hand_on(found)
+        })?;
         Ok(results)
+    }
+
+    fn hand_on(&mut self, found: Found<'_>) -> Result<()> {
+        self.is_tried.iter_mut().zip(found.is_tried).for_each(|(all, own)| *all |= own);
+        found.cases.into_iter().try_for_each(&mut self.receive)
+    }
+}
+
+impl<'o> Found<'o> {
+    fn new(oracle: &'o Oracle) -> Self {
+        Self { oracle, cases: Vec::new(), is_tried: vec![false; oracle.spec.rules.len()] }
     }
 
     /// The oracle's answer. A fault of the pack is an error.
@@ -77,8 +97,8 @@ impl<'o> Found<'o> {
         self.cases.push(Case::new(&self.oracle.spec, request, answer.response, &answer.rules));
     }
 
-    /// Adds a case if the answer is specified. A shape that the language's grammar lacks says nothing
-    /// about an operator.
+    /// Adds a case if the answer is specified. A shape that the language's grammar lacks says
+    /// nothing about an operator.
     pub fn add_if_readable(&mut self, request: Request, answer: Answer) {
         if answer.response.outcome.is_specified() && !answer.response.outcome.is_syntax_error() {
             self.add(request, answer);

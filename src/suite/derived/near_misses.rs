@@ -5,8 +5,8 @@ use crate::base::error::Result;
 use crate::suite::places::{NAMES, Places};
 use crate::syntax::{Expr, Program};
 
-const INFIX: &str = "!= ~= <> /= === !== <=> =< => =~ && || ^^ ?? ?: & | ^ ~ << >> >>> <<< ** // % %% \
-    @ .. ++ and or xor mod div";
+const INFIX: &str = "!= ~= <> /= === !== <=> =< => =~ && || ^^ ?? ?: & | ^ ~ << >> >>> <<< \
+    ** // % %% @ .. ++ and or xor mod div";
 const PREFIX: [&str; 8] = ["!", "~", "+", "#", "*", "&", "not ", "typeof "];
 const ASSIGNING: &str = "+= -= *= /= %= **= //= ^= &= |= <<= >>= >>>= &&= ||= ??= ..= :=";
 

@@ -1,7 +1,7 @@
 //! Each operator with its operands and its result in the places for which compilers have separate
 //! paths. A share of the cells' examples goes into each, so that the suite stays quick.
 
-use super::{Example, Found};
+use super::{Derivation, Example, Found};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::spec::OperatorId;
@@ -13,11 +13,15 @@ const EXAMPLES_EVERYWHERE: usize = 3;
 const NESTS_OF_CONDITIONS: usize = 500;
 
 pub(super) fn derive(
-    found: &mut Found<'_>,
+    derivation: &mut Derivation<'_>,
     examples: &[Vec<Example<'_>>],
     places: &Places,
 ) -> Result<()> {
-    found.for_each_operator(|found, it| of_operator(found, it, &examples[it.0], places))?;
+    derivation.for_each_operator(|found, it| of_operator(found, it, &examples[it.0], places))?;
+    derivation.once(|found| nests_of_conditions(found, places))
+}
+
+fn nests_of_conditions(found: &mut Found<'_>, places: &Places) -> Result<()> {
     let mut random = Random::named("conditions");
     for _ in 0..NESTS_OF_CONDITIONS {
         if let Some(program) = places.nest_of_conditions(&found.oracle.spec, &mut random) {

@@ -1,7 +1,7 @@
 //! For each two operators whose relation is specified, a program without parentheses on which the
 //! other grouping gives another answer.
 
-use super::{Example, Found};
+use super::{Derivation, Example, Found};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::oracle::Answer;
@@ -24,11 +24,11 @@ struct Written<'s> {
 }
 
 /// Two operators that follow one another.
-struct Pair<'p> {
+struct Pair<'p, 'o> {
     spec: &'p Spec,
     first: Written<'p>,
     second: Written<'p>,
-    examples: &'p [Vec<Example<'p>>],
+    examples: &'p [Vec<Example<'o>>],
     places: &'p Places,
 }
 
@@ -42,11 +42,11 @@ struct Texts {
 }
 
 pub(super) fn derive(
-    found: &mut Found<'_>,
+    derivation: &mut Derivation<'_>,
     examples: &[Vec<Example<'_>>],
     places: &Places,
 ) -> Result<()> {
-    let spec = &found.oracle.spec;
+    let spec = &derivation.oracle.spec;
     let spellings = |operator: OperatorId| {
         let forms = spec[operator].forms.iter().enumerate();
         let is_usable = move |form: &Form| spec[operator].is_plain() && form.is_plain();
@@ -57,7 +57,7 @@ pub(super) fn derive(
         0 => spec[it.operator].name.clone(),
         _ => format!("{}-{}", spec[it.operator].name, index + 1),
     };
-    found.for_each_operator(|found, operator| {
+    derivation.for_each_operator(|found, operator| {
         for first in spellings(operator).filter(|(_, it)| it.form.ends_open()) {
             for second in spec.operator_ids().flat_map(spellings) {
                 let id = format!("{}/precedence/{}/{}", spec.name, name(first), name(second));
@@ -70,7 +70,7 @@ pub(super) fn derive(
     Ok(())
 }
 
-impl Pair<'_> {
+impl Pair<'_, '_> {
     fn derive(&self, found: &mut Found<'_>, id: String) -> Result<()> {
         let (precedence, second) = (&self.spec.precedence, self.second);
         let binding = precedence.between(self.first.operator, second.operator).0;

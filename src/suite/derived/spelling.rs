@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Example, Found};
+use super::{Derivation, Example, Found};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::spec::{Form, Kind, Lexeme, OperatorId};
@@ -16,17 +16,17 @@ const CASES_OF_A_LITERAL: usize = 40;
 const TRIES_OF_AN_ESCAPE: usize = 16;
 
 pub(super) fn derive(
-    found: &mut Found<'_>,
+    derivation: &mut Derivation<'_>,
     examples: &[Vec<Example<'_>>],
     places: &Places,
 ) -> Result<()> {
-    let spec = &found.oracle.spec;
+    let spec = &derivation.oracle.spec;
     let mut numbers = Vec::new();
     for (index, lexeme) in spec.literals.iter().enumerate() {
         let name = lexeme.rule.map_or_else(|| index.to_string(), |it| spec[it].id.to_string());
-        numbers.extend(of_literal(found, lexeme, &name)?);
+        numbers.extend(derivation.once(|found| of_literal(found, lexeme, &name))?);
     }
-    found.for_each_operator(|found, operator| {
+    derivation.for_each_operator(|found, operator| {
         for (index, form) in spec[operator].forms.iter().enumerate() {
             let Some(example) = examples[operator.0].first() else { break };
             let operation = Operation { operator, form: index, operands: example.expressions() };

@@ -38,7 +38,8 @@ pub(crate) enum Arrangement {
     ChosenOperand,
     /// `p + (p = 2)` or `(q = 7) + q`
     Changed(Side),
-    /// After more constants than a byte can count: a constant on one side, or else a chosen operand.
+    /// After more constants than a byte can count: a constant on one side, or else a chosen
+    /// operand.
     ManyConstants(Option<Side>),
 }
 

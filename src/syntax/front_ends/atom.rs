@@ -1,4 +1,5 @@
-//! ATOM's controllers, `*` as the argument, parentheses as scopes, and a dot that is never a decimal point.
+//! ATOM's controllers, `*` as the argument, parentheses as scopes, and a dot that is never a
+//! decimal point.
 
 mod brackets;
 mod tokens;
@@ -78,7 +79,8 @@ fn is_dot(spec: &Spec, operator: OperatorId) -> bool {
     spec[operator].symbol().starts_with('.')
 }
 
-/// Rejects the text from `start` on. The Java interpreter finds such a fault only when it gets there.
+/// Rejects the text from `start` on. The Java interpreter finds such a fault only when it gets
+/// there.
 fn late_error(parser: &mut Parser<'_, '_>, start: usize, message: &str) -> Box<Rejection> {
     parser.note("late-error");
     parser.reject(start..parser.position, Outcome::Error(Phase::Runtime, message.to_owned()))
@@ -91,7 +93,8 @@ fn prefix_binding(parser: &mut Parser<'_, '_>, after: Option<OperatorId>) -> Opt
     Some(parser.spec.precedence.between(left, prefix).0)
 }
 
-/// The Java interpreter applies operators tightest first, and fails if an operand is still an operator.
+/// The Java interpreter applies operators tightest first, and fails if an operand is still an
+/// operator.
 fn check_operand_follows(parser: &mut Parser<'_, '_>, after: Option<OperatorId>) -> Parse<()> {
     let (grammar, rest) = (parser.grammar, parser.rest());
     let is_missing = if parser.find(&grammar.leading).is_some() {
@@ -147,7 +150,8 @@ fn print_branch(printer: &mut Printer<'_>, branch: &Branch) {
     }
 }
 
-/// Prints an assignment, if it is one, with no parentheses around an element: they would make it a value.
+/// Prints an assignment, if it is one, with no parentheses around an element: they would make it a
+/// value.
 fn print_assignment(printer: &mut Printer<'_>, operation: &Operation) -> bool {
     let (spec, operator) = (printer.spec, &printer.spec[operation.operator]);
     let [target, value] = &operation.operands[..] else { return false };

@@ -13,7 +13,8 @@ use crate::base::error::{Error, Result};
 use crate::base::text::nearest;
 use crate::spec::{Binding, OperatorId, RuleId, Spec, TypePattern};
 
-/// Each hook has the first look at the text, and leaves it untouched for the generic parser if it declines.
+/// Each hook has the first look at the text, and leaves it untouched for the generic parser if it
+/// declines.
 pub(super) trait FrontEnd: Sync {
     /// Reads statements of its own onto `statements`, and says whether it did.
     fn statement(&self, _parser: &mut Parser<'_, '_>, _statements: &mut Vec<Expr>) -> Parse<bool> {

@@ -32,14 +32,15 @@ impl FrontEnd for Myst {
         spec.precedence.between(left, right)
     }
 
-    /// A name that nothing assigns to may be refused before the program runs, even if it is never read.
+    /// A name that nothing assigns to may be refused before the program runs, even if it is never
+    /// read.
     fn review(&self, parser: &mut Parser<'_, '_>, program: &Program) -> Parse<()> {
         let spec = parser.spec;
         let Some(name) = unassigned_name(spec, program) else { return Ok(()) };
         if spec.settings.unknown_name.value != Absence::Open {
             return Ok(());
         }
-        parser.note_rule(spec.settings.unknown_name.rule);
+        parser.rules.note(spec.settings.unknown_name.rule);
         let reason = format!("the document does not say what `{name}` is before it has a value");
         Err(parser.unspecified(0..0, reason))
     }

@@ -20,7 +20,8 @@ pub(super) fn escape_sets(files: &[Loaded]) -> IndexSet<String> {
 }
 
 impl Compiler<'_> {
-    /// A pack that gives no literals gets those of its old keys or the usual ones. Escapes likewise.
+    /// A pack that gives no literals gets those of its old keys or the usual ones. Escapes
+    /// likewise.
     pub(super) fn add_lexemes(&mut self, files: &[Loaded]) -> Result<()> {
         self.spec.literals = self.own_lexemes(files, "literal", |content| &content.literal)?;
         self.spec.escapes = self.own_lexemes(files, "escape", |content| &content.escape)?;

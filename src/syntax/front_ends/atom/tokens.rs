@@ -42,7 +42,8 @@ fn refuse(parser: &mut Parser<'_, '_>, start: usize, what: &str) -> Parse<()> {
     parser.permit(if is_java(parser) { Leniency::Error } else { Leniency::Open }, start, what)
 }
 
-/// For text that can be cut into tokens in two ways, of which the Java interpreter takes the useless one.
+/// For text that can be cut into tokens in two ways, of which the Java interpreter takes the
+/// useless one.
 fn miscut(parser: &mut Parser<'_, '_>, start: usize, what: &str) -> Parse<()> {
     if is_java(parser) {
         return Err(late_error(parser, start, &format!("{what} is read as other tokens")));

@@ -8,7 +8,7 @@ use crate::spec::{ClauseId, OperatorId};
 
 /// A point on which readings differ. Within a run, one question always gets the same pick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Question {
+pub(in crate::oracle) enum Question {
     /// Which of a clause's `either` holds.
     Clause(ClauseId),
     /// The order of evaluation in an operator, or else in calls and literals.
@@ -20,15 +20,15 @@ pub(super) enum Question {
     Other(&'static str),
 }
 
-pub(super) type Picks = Vec<(Question, usize)>;
+pub(in crate::oracle) type Picks = Vec<(Question, usize)>;
 
 /// Whether a run with these picks may pass with another result than the first run's.
-pub(super) fn allow_another_result(picks: &Picks) -> bool {
+pub(in crate::oracle) fn allow_another_result(picks: &Picks) -> bool {
     picks.iter().any(|(question, pick)| matches!(question, Question::Allowed(_)) && *pick > 0)
 }
 
 /// The picks of one run, and the further questions that it met.
-pub(super) struct Readings<'p> {
+pub(in crate::oracle) struct Readings<'p> {
     picks: Picks,
     met: Vec<(Question, usize, &'p str)>,
     allowances: usize,
@@ -80,7 +80,7 @@ impl<'p> Readings<'p> {
 
 /// The runs still to be made.
 #[derive(Default)]
-pub(super) struct Exploration<'p> {
+pub(in crate::oracle) struct Exploration<'p> {
     pending: Vec<(Picks, &'p str)>,
     runs: usize,
     work: usize,
@@ -100,7 +100,7 @@ impl<'p> Exploration<'p> {
         }
     }
 
-    /// The next picks, and what is open if they change the answer. Past the limits, why it gives up.
+    /// The next picks, and what is open if they change the answer; or why it gives up.
     pub fn next(&mut self) -> Option<Result<(Picks, &'p str), String>> {
         const MOST_WORK: usize = 4 * STEPS;
         let (picks, reason) = self.pending.pop()?;

@@ -13,7 +13,7 @@ use crate::syntax::{Branch, Expr};
 
 /// Data, and the type that it has in the language.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Val {
+pub(in crate::oracle) struct Val {
     pub kind: Kind,
     /// Which of the pack's types of that kind it has.
     pub variant: u8,
@@ -21,7 +21,7 @@ pub(super) struct Val {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Data {
+pub(in crate::oracle) enum Data {
     Null,
     Bool(bool),
     Int(i64),
@@ -40,11 +40,11 @@ pub(super) enum Data {
 }
 
 /// Operands or items, which are mostly so few that they need no allocation.
-pub(super) type Values = SmallVec<[Val; 3]>;
+pub(in crate::oracle) type Values = SmallVec<[Val; 3]>;
 
 /// Whatever has an identity: a sequence, a map, an object or a function.
 #[derive(Clone, Default)]
-pub(super) struct Record<'p> {
+pub(in crate::oracle) struct Record<'p> {
     pub items: Values,
     /// Keys with their values, in the order of adding. Slots are keys of the kind `Opaque`.
     pub fields: Vec<(Val, Val)>,
@@ -52,11 +52,11 @@ pub(super) struct Record<'p> {
 }
 
 /// A frame of local variables, or `None` for the top level.
-pub(super) type Scope = Option<usize>;
+pub(in crate::oracle) type Scope = Option<usize>;
 
 /// The part of the program that a record stands for.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Body<'p> {
+pub(in crate::oracle) enum Body<'p> {
     #[default]
     None,
     Function {
@@ -75,7 +75,7 @@ pub(super) enum Body<'p> {
 }
 
 #[derive(Default)]
-pub(super) struct Heap<'p> {
+pub(in crate::oracle) struct Heap<'p> {
     /// The texts that the rules spell, which come before all others.
     pub constants: &'p [Box<[u8]>],
     pub texts: Vec<Cow<'p, [u8]>>,

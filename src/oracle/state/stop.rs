@@ -5,7 +5,7 @@ use crate::base::error::Error;
 use crate::value::{Outcome, Phase, Response};
 
 #[derive(Clone, Debug)]
-pub(super) enum Halt {
+pub(in crate::oracle) enum Halt {
     /// The language's error, an open point or a limit.
     End(Response),
     /// A rule has misused the kernel. The innermost of the pack's own rules gives it its place.
@@ -16,32 +16,36 @@ pub(super) enum Halt {
     Later,
 }
 
-pub(super) type Stop = Box<Halt>;
-pub(super) type Flow<T = Val> = Result<T, Stop>;
+pub(in crate::oracle) type Stop = Box<Halt>;
+pub(in crate::oracle) type Flow<T = Val> = Result<T, Stop>;
 
-pub(super) fn end(response: impl Into<Response>) -> Stop {
+pub(in crate::oracle) fn end(response: impl Into<Response>) -> Stop {
     Box::new(Halt::End(response.into()))
 }
 
-pub(super) fn error(phase: Phase, kind: Option<String>, message: impl Into<String>) -> Stop {
+pub(in crate::oracle) fn error(
+    phase: Phase,
+    kind: Option<String>,
+    message: impl Into<String>,
+) -> Stop {
     end(Response { error_kind: kind, ..Outcome::Error(phase, message.into()).into() })
 }
 
-pub(super) fn open(reason: impl Into<String>) -> Stop {
+pub(in crate::oracle) fn open(reason: impl Into<String>) -> Stop {
     end(Outcome::Unspecified(reason.into()))
 }
 
-pub(super) fn unsupported(reason: impl Into<String>) -> Stop {
+pub(in crate::oracle) fn unsupported(reason: impl Into<String>) -> Stop {
     end(Outcome::Unsupported(reason.into()))
 }
 
 #[cold]
-pub(super) fn over_limit(what: &str, limit: usize, unit: &str) -> Stop {
+pub(in crate::oracle) fn over_limit(what: &str, limit: usize, unit: &str) -> Stop {
     unsupported(format!("{what} over the limit of {limit} {unit}"))
 }
 
 #[cold]
-pub(super) fn fault(message: impl std::fmt::Display) -> Stop {
+pub(in crate::oracle) fn fault(message: impl std::fmt::Display) -> Stop {
     let error = Error::new(format!("a fault of the pack: {message}"))
         .hint("a rule must test or convert a value first; nothing converts by itself");
     Box::new(Halt::Fault { error, is_placed: false })

@@ -1,9 +1,7 @@
 //! Rules that run on a value as it travels, such as a case's expected one, and not in a program.
 
 use super::Oracle;
-use super::heap::{Record, Val};
-use super::machine::Machine;
-use super::stop::{Flow, fault, open};
+use super::state::{Flow, Machine, Record, Val, fault, open};
 use crate::base::error::{Error, Result};
 use crate::spec::{CodeId, Kind, Printing};
 use crate::value::{Outcome, Value};

@@ -7,25 +7,12 @@
 use std::borrow::Cow;
 use std::mem;
 
-use fnv::FnvHashMap;
 use smallvec::smallvec;
 
-use super::heap::{Body, Data, Record, Scope, Val, Values};
-use super::kernel::Arguments;
-use super::machine::Machine;
-use super::stop::{Flow, open};
+use crate::oracle::kernel::Arguments;
+use crate::oracle::state::{Body, Data, Flow, Machine, Record, Scope, Val, Values, open};
 use crate::spec::{ControllerOperation as Operation, Kind, NewName};
 use crate::syntax::{Branch, Expr, Literal};
-
-/// What outlives one run of a controller, by the address of its literal's branches.
-#[derive(Default)]
-pub(super) struct Controllers {
-    kept_frames: FnvHashMap<usize, usize>,
-    /// The controllers that are made only once.
-    kept_literals: FnvHashMap<usize, usize>,
-    /// The value passed into the controller that is running.
-    argument: Option<Val>,
-}
 
 impl<'p> Machine<'p> {
     pub fn controller_operation(&mut self, operation: Operation, [a, b, c, d]: Arguments) -> Flow {
@@ -111,7 +98,7 @@ impl<'p> Machine<'p> {
         self.keyed_entries(controller)
     }
 
-    /// Whether a literal that is only string keys takes their values when it is made, as a map would.
+    /// Whether a literal of only string keys takes their values when it is made, as a map does.
     fn computes_values_now(&mut self, branches: &[Branch]) -> bool {
         const OPEN: &str =
             "the document does not say whether the value of a key is computed once or on each use";
@@ -122,7 +109,7 @@ impl<'p> Machine<'p> {
             && self.copies(&self.spec.settings.closures, OPEN, 1)
     }
 
-    /// The assigned keys and then the written ones, if every branch has a literal for its condition.
+    /// The assigned keys and then the written ones, if every condition is a literal.
     fn keyed_entries(&mut self, controller: Val) -> Flow<Option<Vec<(Val, Val)>>> {
         let (branches, _) = self.controller(controller)?;
         if !branches.iter().all(has_key) {
@@ -161,7 +148,7 @@ impl<'p> Machine<'p> {
         statements.iter().try_fold(Val::NULL, |_, statement| self.eval(statement))
     }
 
-    /// Does `work` as a controller's own code would: among its variables, with `argument` passed in.
+    /// Does `work` among a controller's variables, with `argument` passed in.
     fn inside<T>(
         &mut self,
         controller: Val,

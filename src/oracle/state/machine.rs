@@ -2,21 +2,29 @@
 
 use std::borrow::Cow;
 
+use fnv::FnvHashMap;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::Detail;
-use super::check::Resolved;
+use super::frames::Scopes;
 use super::heap::{Body, Data, Heap, Record, Val, Values};
-use super::programs::Scopes;
 use super::readings::{Picks, Readings};
 use super::stop::{Flow, Stop, error, fault, open, over_limit};
 use crate::base::limits::{INT_BITS, STEPS, VALUE_BYTES};
-use crate::spec::{FunctionId, Kind, RuleId, Setting, Spec, TypeId};
+use crate::spec::{FunctionId, Kind, RuleId, Setting, Spec, Trace, TypeId};
+use crate::syntax::Operation;
 use crate::value::Phase;
 
 /// A glance gets this fraction of the limits on steps and on values.
 const GLANCE_DIVISOR: usize = 250;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    Rules,
+    Steps,
+    /// Like `Rules`, but a program that is not small and quick is `unsupported`.
+    Glance,
+}
 
 /// One line of an explanation.
 #[derive(Clone, Debug)]
@@ -28,17 +36,20 @@ pub(crate) struct Step {
     pub result: String,
     pub rule: RuleId,
     /// The branches of that rule that were taken.
-    pub branches: Vec<RuleId>,
+    pub branches: Trace,
 }
 
 #[derive(Default)]
-pub(super) struct Explanation {
+pub(in crate::oracle) struct Explanation {
     pub steps: Vec<Step>,
     /// For each step in progress, the branches that it has taken so far.
-    pub in_progress: Vec<Vec<RuleId>>,
+    pub in_progress: Vec<Trace>,
 }
 
-pub(super) struct Machine<'p> {
+/// The cell of each operation in a checked program. Static types choose it, not the values.
+pub(in crate::oracle) type Resolved = FnvHashMap<*const Operation, RuleId>;
+
+pub(in crate::oracle) struct Machine<'p> {
     pub spec: &'p Spec,
     pub resolved: Option<&'p Resolved>,
     pub heap: Heap<'p>,
@@ -52,7 +63,7 @@ pub(super) struct Machine<'p> {
     pub this: Option<Val>,
     /// Whether a literal's rule is running for the parser.
     pub is_parsing: bool,
-    pub rules: Vec<RuleId>,
+    pub rules: Trace,
     pub explanation: Option<Explanation>,
     pub output: Vec<u8>,
     pub work: usize,
@@ -60,14 +71,12 @@ pub(super) struct Machine<'p> {
     pub depth: usize,
     pub rule_depth: usize,
     pub bytes: usize,
-    /// Where in `rules` a rule with these low bits was last seen, which spares most searches.
-    places_in_trace: [u8; 64],
     most_work: usize,
     most_bytes: usize,
 }
 
 impl<'p> Machine<'p> {
-    pub fn new(spec: &'p Spec, picks: Picks, rules: Vec<RuleId>, detail: Detail) -> Self {
+    pub fn new(spec: &'p Spec, picks: Picks, rules: Trace, detail: Detail) -> Self {
         let divisor = if detail == Detail::Glance { GLANCE_DIVISOR } else { 1 };
         Self {
             spec,
@@ -85,32 +94,20 @@ impl<'p> Machine<'p> {
             work: 0,
             depth: 0,
             rule_depth: 0,
-            places_in_trace: [0; 64],
             bytes: 0,
             most_work: STEPS / divisor,
             most_bytes: VALUE_BYTES / divisor,
         }
     }
 
-    #[inline]
-    pub fn note_rule(&mut self, rule: Option<RuleId>) {
-        let Some(rule) = rule else { return };
-        let place = &mut self.places_in_trace[rule.0 % 64];
-        if self.rules.get(usize::from(*place)) != Some(&rule) {
-            let found = self.rules.iter().position(|&known| known == rule);
-            *place = found.unwrap_or(self.rules.len()) as u8;
-            self.rules.extend(found.is_none().then_some(rule));
-        }
-    }
-
     /// Records that the rule listing `event` under `on`, if there is one, was used.
     pub fn note(&mut self, event: &str) {
-        self.note_rule(self.spec.rule_of_event(event));
+        self.rules.note(self.spec.rule_of_event(event));
     }
 
     /// A setting's value, with its rule recorded. Ask only where the answer depends on it.
     pub fn consult<T: Copy>(&mut self, setting: &Setting<T>) -> T {
-        self.note_rule(setting.rule);
+        self.rules.note(setting.rule);
         setting.value
     }
 
@@ -269,7 +266,7 @@ impl<'p> Machine<'p> {
 }
 
 /// Checks the size of an int, before the work of computing it.
-pub(super) fn afford_bits(bits: u64) -> Flow<()> {
+pub(in crate::oracle) fn afford_bits(bits: u64) -> Flow<()> {
     if bits > INT_BITS {
         return Err(over_limit("an int grows", INT_BITS as usize, "bits"));
     }
