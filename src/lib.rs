@@ -27,11 +27,13 @@ mod harness;
 #[cfg(feature = "cli")]
 mod import;
 mod language;
+#[cfg(feature = "cli")]
 mod lint;
 mod mutation;
 mod oracle;
 #[cfg(feature = "cli")]
 mod render;
+#[cfg(feature = "cli")]
 mod report;
 mod spec;
 #[cfg(feature = "cli")]

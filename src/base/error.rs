@@ -85,6 +85,7 @@ impl Error {
     }
 
     /// The same place and hint, with another cause.
+    #[cfg(feature = "cli")]
     pub(crate) fn saying(mut self, message: impl Into<String>) -> Self {
         self.0.message = message.into();
         self
@@ -101,6 +102,7 @@ impl Error {
     }
 
     /// Whether the reader of our output went away, as in `opspec gen | head`.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_closed_pipe(&self) -> bool {
         self.0.closed_pipe
     }

@@ -29,6 +29,7 @@ pub(crate) const WRITTEN_CASES: usize = 100_000;
 /// Keys, values and brackets in a stretch of a case file with no `[[case]]` in it.
 pub(crate) const TOML_TOKENS: usize = 1_000_000;
 /// Rules, which are mostly cells, of one language on the site.
+#[cfg(feature = "cli")]
 pub(crate) const SITE_RULES: usize = 100_000;
 /// Bytes in a list of known failures, which takes many times as much memory to read.
 pub(crate) const LIST_BYTES: usize = 12 << 20;

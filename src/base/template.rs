@@ -65,6 +65,7 @@ impl Template {
         has_part(&self.0, &|part| matches!(part, Part::Hole(hole, _) if *hole == name))
     }
 
+    #[cfg(feature = "cli")]
     pub fn has_section(&self, name: &str) -> bool {
         has_part(&self.0, &|part| matches!(part, Part::Section(section, _) if *section == name))
     }

@@ -1,8 +1,8 @@
-//! Narrows a generator to the programs that use certain rules.
+//! Makes the filter for `--operator` and `--rule`.
 
 use fnv::FnvHashSet;
 
-use super::generator::{Generator, tree_of};
+use super::generator::{Filter, Generator, tree_of};
 use super::probe::Probe;
 use super::signatures::{Menu, Signature};
 use crate::base::error::{Error, Result};
@@ -12,20 +12,6 @@ use crate::oracle::Detail;
 use crate::spec::{OperatorId, RuleId, Spec};
 use crate::suite::derived;
 use crate::syntax::Program;
-
-pub(super) struct Filter {
-    rules: FnvHashSet<RuleId>,
-    /// The signatures that lead straight to one of the rules.
-    pub menu: Menu,
-    /// Cases of the suite that use one, which is the only way to a rule in prose.
-    pub examples: Vec<Program>,
-}
-
-impl Filter {
-    pub fn admits(&self, used: &[RuleId]) -> bool {
-        used.iter().any(|rule| self.rules.contains(rule))
-    }
-}
 
 impl Generator<'_> {
     /// Keeps to programs that use one of the operators, by name or symbol, or one of the rules, by

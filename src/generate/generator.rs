@@ -3,18 +3,19 @@
 use std::fmt;
 
 use arbitrary::Unstructured;
+use fnv::FnvHashSet;
 
 use super::builder::{Builder, Made};
 use super::choices::Choices;
-use super::filter::Filter;
 use super::holes::is_well_formed;
 use super::inventory::Inventory;
 use super::probe::Probe;
-use super::signatures::{Signature, Signatures};
+use super::signatures::{Menu, Signature, Signatures};
 use crate::base::error::{Error, Result};
 use crate::base::text::stable_hash;
 use crate::language::Language;
 use crate::oracle::{Detail, Oracle};
+use crate::spec::RuleId;
 use crate::suite::Case;
 use crate::suite::places::Places;
 use crate::syntax::{Expr, Program};
@@ -51,6 +52,21 @@ pub struct Generator<'l> {
     /// Those of them that are one expression, and fail only when run.
     pub(super) traps: Vec<Expr>,
     pub(super) filter: Option<Filter>,
+}
+
+/// Keeps a generator to the programs that use certain rules.
+pub(super) struct Filter {
+    pub rules: FnvHashSet<RuleId>,
+    /// The signatures that lead straight to one of the rules.
+    pub menu: Menu,
+    /// Cases of the suite that use one, which is the only way to a rule in prose.
+    pub examples: Vec<Program>,
+}
+
+impl Filter {
+    pub fn admits(&self, used: &[RuleId]) -> bool {
+        used.iter().any(|rule| self.rules.contains(rule))
+    }
 }
 
 impl<'l> Generator<'l> {
@@ -131,6 +147,7 @@ impl<'l> Generator<'l> {
     }
 
     /// `program` with other literals, items and operators.
+    #[cfg(feature = "cli")]
     pub(crate) fn variation(
         &self,
         program: &Program,

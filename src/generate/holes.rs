@@ -110,6 +110,7 @@ pub(super) fn is_well_formed(spec: &Spec, program: &Program) -> bool {
 }
 
 /// The operands of a node, looking through parts, bodies and blocks to what those hold.
+#[cfg(feature = "cli")]
 pub(super) fn inner_expressions<'e>(spec: &Spec, node: &'e Expr) -> Vec<&'e Expr> {
     let (mut pending, mut found) = (node.children(), Vec::new());
     while let Some(inner) = pending.pop() {

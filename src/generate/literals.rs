@@ -124,6 +124,7 @@ impl Literals {
     }
 
     /// Whether `expr` is just how a number is written, which may take an operator or two.
+    #[cfg(feature = "cli")]
     pub fn is_number(&self, expr: &Expr) -> bool {
         let is_special = |(_, value, special): &(TypeId, Value, Expr)| {
             matches!(value, Value::Int(_) | Value::Float(_)) && special == expr

@@ -6,6 +6,7 @@ pub(crate) mod campaign;
 mod choices;
 mod collections;
 mod disguise;
+#[cfg(feature = "cli")]
 mod filter;
 mod generator;
 mod holes;
@@ -16,6 +17,7 @@ mod numbers;
 mod probe;
 #[doc(hidden)]
 pub mod properties;
+#[cfg(feature = "cli")]
 pub(crate) mod reduce;
 mod signatures;
 #[cfg(feature = "cli")]

@@ -31,6 +31,7 @@ impl<'o> Probe<'o> {
         self.watched(program, self.oracle.glance(program)).response
     }
 
+    #[cfg(feature = "cli")]
     pub fn evaluate(&self, program: &Program) -> Answer {
         self.watched(program, self.oracle.evaluate(program))
     }

@@ -1,7 +1,11 @@
 //! Walks over a program's tree, without recursion.
 
-use crate::spec::{Assigns, Spec};
-use crate::syntax::{Expr, Operation, Program};
+use crate::syntax::{Expr, Program};
+#[cfg(feature = "cli")]
+use crate::{
+    spec::{Assigns, Spec},
+    syntax::Operation,
+};
 
 /// `root` and all below it, parents first, leaving out the parts of what `is_whole`.
 pub(super) fn nodes_until(
@@ -29,6 +33,7 @@ pub(super) fn parts(program: &Program) -> impl Iterator<Item = &Expr> {
 
 /// The operation that a reduced program is about, with the statements before it: its expression,
 /// or else its last statement.
+#[cfg(feature = "cli")]
 pub(super) fn last_operation(program: &Program) -> Option<(&[Expr], &Operation)> {
     match (&program.expr, program.setup.split_last()) {
         (Expr::Operation(operation), _) => Some((&program.setup, operation)),
@@ -69,6 +74,7 @@ pub(super) fn has_free_names(root: &Expr) -> bool {
 }
 
 /// The name and the value, if the statement gives a variable a value.
+#[cfg(feature = "cli")]
 pub(super) fn binding<'e>(spec: &Spec, statement: &'e Expr) -> Option<(&'e str, &'e Expr)> {
     match statement {
         Expr::Declare(declaration) => Some((&declaration.name, &declaration.value)),

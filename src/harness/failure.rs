@@ -55,6 +55,7 @@ impl Failure {
     }
 
     /// The verdict of the first response.
+    #[cfg(feature = "cli")]
     pub fn verdict(&self) -> Verdict {
         match self {
             Self::Answer(_) | Self::LongAnswer(_) => Verdict::Fail,

@@ -2,10 +2,14 @@
 
 use std::borrow::Cow;
 
+#[cfg(feature = "cli")]
+use super::Verdict;
 use super::causes::WrongPart;
 use super::session::as_printed;
-use super::verdict::{Earlier, Judged, Verdict};
-use crate::base::text::{abridged, printable, printable_lines};
+use super::verdict::{Earlier, Judged};
+#[cfg(feature = "cli")]
+use crate::base::text::printable;
+use crate::base::text::{abridged, printable_lines};
 use crate::value::{Outcome, Response};
 
 impl Judged {
@@ -26,6 +30,7 @@ impl Judged {
     }
 
     /// One printable line on what went wrong.
+    #[cfg(feature = "cli")]
     pub fn headline(&self) -> String {
         let short = |response: &Response| abridged(&response.to_string(), 120).into_owned();
         match (self.verdict, &self.reason) {

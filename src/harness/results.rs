@@ -1,11 +1,11 @@
 //! The results of a run. Their JSON form is what `--format json` prints.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FindingNote, Generated, Judged, Shard, Verdict};
+use super::{FindingNote, Generated, Judged, Shard, Summary};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
 use crate::base::source::Source;
@@ -52,10 +52,6 @@ pub(crate) struct Report {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub generated: Option<Generated>,
 }
-
-/// The number of cases with each verdict.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Summary(BTreeMap<Verdict, u64>);
 
 impl Report {
     /// A complete report of no cases.
@@ -140,45 +136,4 @@ fn not_a_report(source: &Source, cause: &serde_json::Error) -> Error {
     Error::new(format!("{} is not a report: {cause}", source.path))
         .at_line(&source.path, cause.line().max(1), line, column..column + 1)
         .hint("a report is what `opspec run --format json` prints")
-}
-
-impl Summary {
-    pub fn add(&mut self, verdict: Verdict) {
-        self.add_many(verdict, 1);
-    }
-
-    pub fn add_many(&mut self, verdict: Verdict, count: u64) {
-        let sum = self.0.entry(verdict).or_default();
-        *sum = sum.saturating_add(count);
-    }
-
-    pub fn absorb(&mut self, other: &Self) {
-        other.0.iter().for_each(|(&verdict, &count)| self.add_many(verdict, count));
-    }
-
-    pub fn count(&self, verdict: Verdict) -> u64 {
-        self.0.get(&verdict).copied().unwrap_or(0)
-    }
-
-    pub fn total(&self) -> u64 {
-        self.0.values().fold(0, |sum, count| sum.saturating_add(*count))
-    }
-
-    fn fails_the_run(&self) -> bool {
-        self.0.iter().any(|(verdict, count)| verdict.fails_the_run() && *count > 0)
-    }
-}
-
-impl Default for Summary {
-    fn default() -> Self {
-        Self(Verdict::ALL.into_iter().map(|verdict| (verdict, 0)).collect())
-    }
-}
-
-impl FromIterator<Verdict> for Summary {
-    fn from_iter<I: IntoIterator<Item = Verdict>>(verdicts: I) -> Self {
-        let mut summary = Self::default();
-        verdicts.into_iter().for_each(|verdict| summary.add(verdict));
-        summary
-    }
 }

@@ -11,7 +11,9 @@ use std::time::Duration;
 use super::feed::Feed;
 use super::session::{Backend, Halt, Session, Watch};
 use super::{Judged, interrupt};
-use crate::base::error::{Error, Result};
+#[cfg(feature = "cli")]
+use crate::base::error::Error;
+use crate::base::error::Result;
 use crate::base::parallel::cores;
 use crate::suite::Case;
 use crate::value::Response;
@@ -22,6 +24,7 @@ const MEMORY: usize = 1 << 15;
 
 /// An implementation that is ready to be given cases.
 pub(crate) struct Runner {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub name: String,
     pub jobs: NonZero<usize>,
     backend: Backend,
@@ -52,6 +55,7 @@ impl Runner {
     }
 
     /// Asks the implementation, if its adapter says how.
+    #[cfg(feature = "cli")]
     pub fn version(&self) -> Option<String> {
         self.backend.version(&self.watch)
     }
@@ -62,13 +66,18 @@ impl Runner {
     }
 
     /// A warning if a process had to be killed after its last answer.
+    #[cfg(feature = "cli")]
     pub fn lingering_warning(&self) -> Option<Error> {
         self.watch.lingering_warning()
     }
 
     /// Whether a second try could give another answer, which a file of answers cannot.
     pub(super) fn is_live(&self) -> bool {
-        !matches!(self.backend, Backend::Answers(_))
+        match self.backend {
+            #[cfg(feature = "cli")]
+            Backend::Answers(_) => false,
+            _ => true,
+        }
     }
 
     /// Judges each case, and hands it to `receive` with its position, in no fixed order.

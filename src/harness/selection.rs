@@ -10,7 +10,9 @@ use crate::base::files::read_text;
 use crate::base::folder::Folder;
 use crate::base::text::{nearest, quoted};
 use crate::language::Language;
-use crate::spec::{Basis, RuleId, Spec};
+#[cfg(feature = "cli")]
+use crate::spec::RuleId;
+use crate::spec::{Basis, Spec};
 use crate::suite::written::Contents;
 use crate::suite::{Case, operands, written};
 
@@ -30,6 +32,7 @@ pub(crate) struct Selection {
 }
 
 /// The cases of one shard.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Selected {
     pub cases: Vec<Case>,
     /// How many there are in all shards together.
@@ -42,6 +45,7 @@ pub(crate) struct Selected {
 
 impl Selection {
     /// Whether it is the whole suite, but for exclusions.
+    #[cfg(feature = "cli")]
     pub fn is_everything(&self) -> bool {
         self.files.is_empty() && self.filters.is_empty() && !self.strict && self.shard.is_none()
     }
@@ -89,6 +93,7 @@ impl Selection {
     }
 
     /// The rules that fit a filter, by their own id or that of their clause.
+    #[cfg(feature = "cli")]
     pub fn rules(&self, spec: &Spec) -> Result<Vec<RuleId>> {
         let filters = Patterns::new(&self.filters, &[])?;
         Ok(spec.rule_ids().filter(|&rule| filters.fit_rule(spec, rule)).collect())

@@ -171,12 +171,14 @@ impl Judged {
     }
 
     /// For a case that must not be run.
+    #[cfg(feature = "cli")]
     pub fn presumed_to_pass(case: Case) -> Self {
         let response = case.expected.clone();
         Self::with_response(case, response)
     }
 
     /// For a response that no process gave.
+    #[cfg(feature = "cli")]
     pub fn with_response(case: Case, response: Response) -> Self {
         Self::new(case, Reply::new(response, 0, Duration::ZERO))
     }

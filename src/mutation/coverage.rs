@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{Change, Mutant};
-use crate::spec::{ClauseId, Spec};
+#[cfg(feature = "cli")]
+use crate::spec::ClauseId;
+use crate::spec::Spec;
 
 /// The programs that use each rule and each clause, by their positions in a list.
 pub(crate) struct Coverage {
@@ -36,6 +38,7 @@ impl Coverage {
         coverage
     }
 
+    #[cfg(feature = "cli")]
     pub fn of_clause(&self, clause: ClauseId) -> impl Iterator<Item = usize> {
         self.of_clause[clause.0].iter().map(|&position| position as usize)
     }

@@ -11,6 +11,7 @@ use crate::oracle::Oracle;
 use crate::spec::code::{Binary, Constant, Term};
 use crate::spec::{Binding, ClauseId, CodeId, OperatorId, RuleId, Spec};
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Mutant {
     /// That of the rule or the clause, a `~`, and a name that no edit elsewhere moves.
     pub id: String,

@@ -19,13 +19,11 @@ mod literals;
 mod printing;
 mod programs;
 mod rules;
-#[cfg(feature = "cli")]
 mod serve;
 mod state;
 mod tables;
 
 use self::literals::KnownLiterals;
-#[cfg(feature = "cli")]
 pub(crate) use self::serve::serve;
 pub(crate) use self::state::{Detail, Step};
 use self::state::{Exploration, Machine, Picks, Resolved, allow_another_result};

@@ -26,6 +26,7 @@ impl Oracle {
     }
 
     /// The value as the language writes it, if its type has a rule for that or it is a sample.
+    #[cfg(feature = "cli")]
     pub fn spelling(&self, value: &Value) -> Option<String> {
         let mut machine = self.machine();
         let imported = machine.import(value).ok()?;

@@ -1,19 +1,15 @@
 //! The results of a run, for people and for CI.
 
-#[cfg(feature = "cli")]
 pub(crate) mod adapters;
 pub(crate) mod command;
 pub(crate) mod comparison;
 mod difference;
 pub(crate) mod explanation;
 mod findings;
-#[cfg(feature = "cli")]
 pub(crate) mod junit;
-#[cfg(feature = "cli")]
 pub(crate) mod progress;
 pub(crate) mod self_checking;
 pub(crate) mod standalone;
-#[cfg(feature = "cli")]
 pub(crate) mod strength;
 pub(crate) mod style;
 pub(crate) mod tap;

@@ -8,6 +8,7 @@
 pub(crate) mod code;
 mod form;
 mod kernel;
+#[cfg(feature = "cli")]
 mod listing;
 mod load;
 mod operator;
@@ -49,6 +50,7 @@ use crate::base::text::nearest;
 pub(crate) struct Spec {
     pub name: String,
     pub title: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub document: Document,
     /// The profile laid over the document's rules.
     pub profile: Option<String>,
@@ -90,6 +92,7 @@ pub(crate) struct Spec {
 /// The credit for the document that a pack describes.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Document {
     pub project: String,
     pub title: String,
@@ -126,13 +129,24 @@ macro_rules! indexes {
 indexes! {
     TypeId => types: Type, type_ids;
     OperatorId => operators: Operator, operator_ids;
-    TableId => tables: Table, table_ids;
+    TableId => tables: Table;
     ClauseId => clauses: Clause, clause_ids;
     RuleId => rules: Rule, rule_ids;
-    ErratumId => errata: Erratum, erratum_ids;
+    ErratumId => errata: Erratum;
     CodeId => codes: Code;
     FunctionId => functions: Function;
     PatternId => patterns: Pattern;
+}
+
+#[cfg(feature = "cli")]
+impl Spec {
+    pub fn table_ids(&self) -> impl Iterator<Item = TableId> + Clone + use<> {
+        (0..self.tables.len()).map(TableId)
+    }
+
+    pub fn erratum_ids(&self) -> impl Iterator<Item = ErratumId> + Clone + use<> {
+        (0..self.errata.len()).map(ErratumId)
+    }
 }
 
 impl Spec {

@@ -28,6 +28,7 @@ pub(crate) struct Operator {
     pub store: Option<OperatorId>,
     /// Whether it changes its first operand in place.
     pub mutates: bool,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub commutative: bool,
     /// If set, it can stand only in the holes of this name, such as `<entry>`.
     pub part: Option<String>,

@@ -45,6 +45,7 @@ pub(crate) struct Rule {
 }
 
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Cell {
     pub operator: OperatorId,
     /// The index of each dispatched operand's type or, for an operator with `through`, of the
@@ -64,6 +65,7 @@ pub(crate) struct Cell {
 pub(crate) struct Clause {
     /// `neko/add:concat` for a word of a legend; a rule in prose shares its id with its clause.
     pub id: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub says: String,
     pub section: String,
     pub basis: Basis,
@@ -81,10 +83,12 @@ pub(crate) struct Clause {
 impl Clause {
     /// Whether it is a word or a rule in prose. Functions, branches and literals are the details of
     /// those, and which of them a program uses varies with its values.
+    #[cfg(feature = "cli")]
     pub fn is_main(&self) -> bool {
         matches!(self.role, Role::Word | Role::Prose)
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_branch(&self) -> bool {
         matches!(self.role, Role::Branch { .. })
     }
@@ -192,6 +196,7 @@ impl Effect {
         Self::Todo(SET_ASIDE.to_owned())
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_set_aside(&self) -> bool {
         matches!(self, Self::Todo(note) if note == SET_ASIDE)
     }
@@ -232,11 +237,13 @@ pub(crate) struct Table {
     pub operators: Vec<OperatorId>,
     /// If the document draws a grid: its row and column labels, in the document's order.
     pub grid: Option<(Vec<String>, Vec<String>)>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub origin: Origin,
 }
 
 /// A mistake in the document.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Erratum {
     pub id: String,
     pub section: String,

@@ -26,6 +26,7 @@ pub(crate) struct Printing {
 
 /// `[standalone]`: for people who do not have opspec.
 #[derive(Debug, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Standalone {
     /// Runs one case and shows its result.
     pub program: Option<Template>,

@@ -31,6 +31,7 @@ pub(crate) struct SavedProgram {
 }
 
 /// A claim that no program can tell some mutants from the pack.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Equivalence {
     /// A glob for their ids.
     pub mutants: String,

@@ -178,6 +178,7 @@ impl Notation<'_> {
     }
 
     /// The style in which `program` comes closest to this text of it.
+    #[cfg(feature = "cli")]
     pub fn style_of(self, program: &Program, setup: &str, expr: &str) -> Style {
         let distance = |&style: &Style| {
             let (own_setup, own_expr) = self.print_unchecked(program, style);

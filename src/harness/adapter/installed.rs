@@ -21,6 +21,7 @@ const DEFAULT_SEARCH: [&str; 2] = ["{at}", "{at}/bin"];
 pub(crate) struct Installed {
     pub run: Vec<String>,
     pub compile: Option<Vec<String>>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub version: Option<Vec<String>>,
     pub template: Option<Template>,
     /// The name of `{file}`.
@@ -46,6 +47,7 @@ struct Locator<'a> {
 
 impl Installed {
     /// A process that speaks the protocol, run as typed.
+    #[cfg(feature = "cli")]
     pub fn from_command(words: &[String]) -> Result<Self> {
         let program = words.first().map_or("", String::as_str);
         which::which(program).map_err(|_| {

@@ -79,6 +79,7 @@ impl Adapter {
     }
 
     /// The profile that it is held to, unless the user names another.
+    #[cfg(feature = "cli")]
     pub fn profile(&self) -> Option<&str> {
         self.keys.profile.as_deref()
     }
@@ -122,6 +123,7 @@ impl Adapter {
     }
 
     /// Whether this machine has a copy that needs no `--at`.
+    #[cfg(feature = "cli")]
     pub fn is_found(&self) -> bool {
         self.installed(None).is_ok() && self.keys.transform.iter().all(|(_, it)| it.is_found())
     }

@@ -120,6 +120,7 @@ impl<'s> Evidence<'s> {
     }
 
     /// The clauses behind a trace, each once and sorted.
+    #[cfg(feature = "cli")]
     pub fn clauses(&self, rules: &[Arc<str>]) -> Vec<ClauseId> {
         let mut clauses = self.in_order_of_use(rules);
         clauses.sort_unstable();

@@ -14,7 +14,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::evidence::Evidence;
-pub(crate) use self::groups::{Group, groups};
+#[cfg(feature = "cli")]
+pub(crate) use self::groups::Group;
+pub(crate) use self::groups::groups;
 pub(super) use self::parts::ask_for_parts;
 use super::Judged;
 use crate::base::error::Result;

@@ -19,6 +19,7 @@ const UNEXPLAINED: &str = "Not yet explained";
 
 /// What kind of run is being blessed.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Blessing<'b> {
     /// Any part of the suite.
     Update,

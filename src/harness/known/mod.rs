@@ -14,6 +14,7 @@ use self::comments::Comments;
 use super::{Failure, Judged, Verdict};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_text;
+#[cfg(feature = "cli")]
 use crate::base::text::stable_hash;
 use crate::suite::derived;
 
@@ -73,6 +74,7 @@ impl KnownFailures {
     }
 
     /// Tells lists apart by what they excuse, wherever they are kept.
+    #[cfg(feature = "cli")]
     pub fn fingerprint(&self) -> String {
         if self.cases.is_empty() {
             return "none".to_owned();
@@ -105,6 +107,7 @@ impl KnownFailures {
     }
 
     /// A warning about listed ids that the suite lacks. It is `judged` and `excluded` together.
+    #[cfg(feature = "cli")]
     pub fn stale_warning(&self, judged: &[Judged], excluded: &[String]) -> Option<Error> {
         let stale = self.stale_ids(judged, excluded);
         let (first, count, origin) = (stale.first()?, stale.len(), self.origin.as_ref()?);

@@ -1,5 +1,6 @@
 //! The ways of getting responses from an implementation.
 
+#[cfg(feature = "cli")]
 mod answers;
 mod batch;
 mod driver;
@@ -18,6 +19,7 @@ mod watch;
 use std::sync::Arc;
 use std::time::Duration;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::answers::Answers;
 pub use self::in_process::Implementation;
 pub(crate) use self::print::Interpreter;
@@ -33,6 +35,7 @@ use crate::value::{Outcome, Response};
 #[derive(Clone)]
 pub(crate) enum Backend {
     InProcess(Arc<dyn Implementation>),
+    #[cfg(feature = "cli")]
     Answers(Arc<Answers>),
     Processes(Arc<Installed>),
     Print(Arc<Interpreter>),
@@ -108,6 +111,7 @@ impl Backend {
             Self::InProcess(implementation) => {
                 Box::new(in_process::InProcess::new(implementation, watch))
             }
+            #[cfg(feature = "cli")]
             Self::Answers(answers) => Box::new(&**answers),
             Self::Processes(installed) => match &installed.template {
                 Some(template) => Box::new(batch::Batches::new(installed, template, watch)?),
@@ -121,10 +125,10 @@ impl Backend {
     /// The processes under test.
     fn installed(&self) -> Option<&Installed> {
         match self {
-            Self::InProcess(_) | Self::Answers(_) => None,
             Self::Processes(installed) => Some(installed),
             Self::Print(interpreter) => Some(&interpreter.installed),
             Self::Transform(pipeline) => Some(&pipeline.tool),
+            _ => None,
         }
     }
 
@@ -153,6 +157,7 @@ impl Backend {
         Ok(())
     }
 
+    #[cfg(feature = "cli")]
     pub(super) fn version(&self, watch: &Watch) -> Option<String> {
         let installed = self.installed()?;
         let scratch = scratch_folder().ok()?;

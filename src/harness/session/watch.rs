@@ -123,6 +123,7 @@ impl Watch {
         self.record().lingers = true;
     }
 
+    #[cfg(feature = "cli")]
     pub fn lingering_warning(&self) -> Option<Error> {
         let message = "the implementation was killed after its last answer, as it did not exit";
         let hint = "have it exit when its input ends, so that its exit status can be checked";

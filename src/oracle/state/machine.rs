@@ -36,6 +36,7 @@ pub(crate) struct Step {
     pub result: String,
     pub rule: RuleId,
     /// The branches of that rule that were taken.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub branches: Trace,
 }
 
