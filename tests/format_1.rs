@@ -2,7 +2,12 @@
 
 mod support;
 
+use std::hash::Hasher;
+
 use support::{LANGUAGES, in_repository, json_lines, opspec, stdout};
+
+/// The kinds of derived case that the first release did not have, as their ids show them.
+const LATER_KINDS: [&str; 4] = ["/precedence/", "/spelling/", "/place/", "/boundary/"];
 
 fn stored(language: &str, arguments: &[&str]) -> assert_cmd::Command {
     let mut command = opspec(arguments);
@@ -13,9 +18,8 @@ fn stored(language: &str, arguments: &[&str]) -> assert_cmd::Command {
 
 /// How many cases a suite derives from its cells, and the sum of the hashes in their ids.
 fn derived_ids(suite: &str) -> (usize, u64) {
-    let later_kinds = ["/precedence/", "/spelling/", "/place/", "/boundary/"];
     let hash = |id: &str| {
-        let id = Some(id).filter(|id| !later_kinds.iter().any(|kind| id.contains(kind)))?;
+        let id = Some(id).filter(|id| !LATER_KINDS.iter().any(|kind| id.contains(kind)))?;
         let id = id.trim_end_matches("/variables").trim_end_matches("/afterwards");
         let digits = id.rsplit('/').next()?.split('-').next().filter(|it| it.len() == 8)?;
         u64::from_str_radix(digits, 16).ok()
@@ -47,6 +51,36 @@ fn a_stored_pack_answers_the_suite_of_its_rewritten_self() {
         let answers = stdout(stored(language, &["serve"]).write_stdin(suite), 0);
         stdout(opspec(&["run", "--lang", language, "--answers=-"]).write_stdin(answers), 0);
     }
+}
+
+/// What a stored adapter says, with its list, on the kinds of case that the first release had.
+fn run_stored_adapter(program: &str, mut run: assert_cmd::Command) -> Option<String> {
+    let is_installed = which::which(program).is_ok();
+    assert!(is_installed || std::env::var_os("CI").is_none(), "CI needs {program}");
+    run.args(LATER_KINDS.map(|kind| format!("--exclude=*{kind}*/*")));
+    is_installed.then(|| stdout(&mut run, 0))
+}
+
+#[test]
+fn stored_adapters_run_with_their_known_failures() {
+    let mut neko = stored("neko", &["run", "--profile=neko-2"]);
+    neko.arg("--impl").arg(in_repository("tests/fixtures/format-1/adapters/neko"));
+    let lua = stored("lua", &["run", "--impl=lua5.4"]);
+    for report in [run_stored_adapter("neko", neko), run_stored_adapter("lua5.4", lua)] {
+        assert!(report.as_ref().is_none_or(|it| it.contains(" known")), "{report:?}");
+    }
+}
+
+/// `cargo test` builds and runs the example, so it holds the library's interface while it stays.
+#[test]
+fn the_example_is_still_the_first_release_s_program() {
+    let mut hasher = fnv::FnvHasher::default();
+    hasher.write(include_bytes!("../examples/in_process.rs"));
+    assert_eq!(
+        hasher.finish(),
+        0x6eb36d8a88a0b8c1,
+        "add another example, and leave this one as it is"
+    );
 }
 
 #[test]

@@ -16,6 +16,8 @@ mod operands;
 mod prelude;
 mod samples;
 mod showing;
+mod strength;
+mod suite;
 
 use std::fs;
 

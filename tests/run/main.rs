@@ -5,6 +5,7 @@ mod support;
 
 mod answers;
 mod arguments;
+mod causes;
 mod diff;
 mod endings;
 mod faults;
