@@ -65,6 +65,11 @@ impl Template {
         has_part(&self.0, &|part| matches!(part, Part::Hole(hole, _) if *hole == name))
     }
 
+    /// Whether the text for `name` is put in anywhere without an escape.
+    pub fn has_bare_hole(&self, name: &str) -> bool {
+        has_part(&self.0, &|part| matches!(part, Part::Hole(hole, "") if *hole == name))
+    }
+
     #[cfg(feature = "cli")]
     pub fn has_section(&self, name: &str) -> bool {
         has_part(&self.0, &|part| matches!(part, Part::Section(section, _) if *section == name))

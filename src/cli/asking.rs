@@ -65,7 +65,7 @@ impl Command {
             }
             Self::Serve { language } => {
                 let language = context.chosen(&language)?;
-                write_data(|out| serve(&language.oracle, io::stdin().lock(), out))?;
+                write_data(|out| serve(&language.oracle, io::stdin(), out))?;
             }
             Self::Export { language, self_checking, filter, exclusion } => {
                 export(&context.chosen(&language)?, filter, &exclusion, self_checking)?;

@@ -1,8 +1,8 @@
 //! The oracle over the wire format.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, Read, Write};
+use std::sync::OnceLock;
 
 use memchr::memchr;
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,8 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::{Answer, Oracle};
 use crate::base::error::{Error, Result};
 use crate::base::limits::WIRE_LINE_BYTES;
-use crate::base::lines::{Line, read_line};
+use crate::base::lines::{Batch, Batches};
+use crate::base::parallel::{Parallel, cores};
 use crate::spec::{RuleId, Trace};
 use crate::value::{Outcome, Phase, Response, wire};
 
@@ -34,42 +35,54 @@ struct WireResponse<'a> {
 }
 
 /// Answers each line of `input` until it ends. A malformed line only gets an error.
-pub(crate) fn serve(oracle: &Oracle, input: impl Read, out: &mut dyn Write) -> Result<()> {
-    let unreadable = |cause| Error::new(format!("cannot read the requests: {cause}"));
-    let mut input = BufReader::with_capacity(1 << 16, input);
-    let mut line = Vec::new();
+pub(crate) fn serve(oracle: &Oracle, input: impl Read + Send, out: &mut dyn Write) -> Result<()> {
     // The ids of rules are most of a reply, so each is made JSON only once.
-    let ids = vec![OnceCell::new(); oracle.spec.rules.len()];
+    let ids = vec![OnceLock::new(); oracle.spec.rules.len()];
     let as_json = |rule: &RuleId| {
         ids[rule.0].get_or_init(|| to_raw_value(&oracle.spec[*rule].id).ok()).as_deref()
     };
-    for number in 1.. {
-        // A client may wait for an answer before it asks again.
-        if memchr(b'\n', input.buffer()).is_none() {
-            out.flush()?;
+    let replies_to = |batch: io::Result<Batch>| {
+        let unreadable = |cause| Error::new(format!("cannot read the requests: {cause}"));
+        let mut replies = Vec::new();
+        for (number, line) in batch.map_err(unreadable)?.lines() {
+            let Some((id, answer)) = answer_line(oracle, line, number) else { continue };
+            let rules = answer.rules.iter().filter_map(as_json).collect();
+            wire::write_line(
+                &mut replies,
+                &WireResponse { id, response: &answer.response, rules },
+            )?;
         }
-        let (id, answer) = match read_line(&mut input, &mut line).map_err(unreadable)? {
-            Line::EndOfInput => break,
-            Line::TooLong => {
-                input.skip_until(b'\n').map_err(unreadable)?;
-                let cause = format!("it is over the limit of {} MiB", WIRE_LINE_BYTES >> 20);
-                (None, malformed(number, &cause))
-            }
-            Line::Whole => {
-                match line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii() {
-                    [] => continue,
-                    request => answer_line(oracle, request, number),
-                }
-            }
-        };
-        let mut rules = Vec::with_capacity(answer.rules.len());
-        rules.extend(answer.rules.iter().filter_map(as_json));
-        wire::write_line(out, &WireResponse { id, response: &answer.response, rules })?;
+        Ok(replies)
+    };
+    let mut send = |replies: Vec<u8>| Ok(out.write_all(&replies).and_then(|()| out.flush())?);
+
+    // A client that waits for each answer is served soonest by one thread.
+    let (mut batches, has_one_core) = (Batches::new(input), cores().get() == 1);
+    while let Some(batch) = batches.next() {
+        let is_in_bulk = batch.as_ref().is_ok_and(Batch::is_full);
+        send(replies_to(batch)?)?;
+        if is_in_bulk && !has_one_core {
+            return Parallel::streaming(cores()).in_order(batches, replies_to, send);
+        }
     }
     Ok(())
 }
 
+/// The request's id and the answer, unless the line is blank.
 fn answer_line<'l>(
+    oracle: &Oracle,
+    line: Option<&'l [u8]>,
+    number: usize,
+) -> Option<(Option<&'l RawValue>, Answer)> {
+    let Some(line) = line else {
+        let cause = format!("it is over the limit of {} MiB", WIRE_LINE_BYTES >> 20);
+        return Some((None, malformed(number, &cause)));
+    };
+    let request = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
+    (!request.is_empty()).then(|| answer_request(oracle, request, number))
+}
+
+fn answer_request<'l>(
     oracle: &Oracle,
     line: &'l [u8],
     number: usize,

@@ -46,6 +46,12 @@ impl Pattern {
         Ok(Self { hir: Hir::concat(vec![anything.hir, sought.hir]), ..sought })
     }
 
+    /// A pattern that matches if one of these does. Its groups mean nothing.
+    pub fn any_of<'p>(patterns: impl Iterator<Item = &'p Self>) -> Self {
+        let hir = Hir::alternation(patterns.map(|it| without_groups(&it.hir)).collect());
+        Self { hir, groups: Vec::new(), first_bytes: OnceLock::new(), regex: OnceLock::new() }
+    }
+
     pub fn matches_nothing_at_all(&self) -> bool {
         self.hir.properties().minimum_len() == Some(0)
     }
@@ -103,6 +109,20 @@ fn size(hir: &Hir, groups: &mut Vec<Option<String>>) -> usize {
         HirKind::Concat(parts) | HirKind::Alternation(parts) => {
             parts.iter().fold(0, |total, part| total.saturating_add(size(part, groups)))
         }
+    }
+}
+
+/// Two patterns number their groups alike, which one regex cannot have.
+fn without_groups(hir: &Hir) -> Hir {
+    let each = |parts: &[Hir]| parts.iter().map(without_groups).collect();
+    match hir.kind() {
+        HirKind::Capture(group) => without_groups(&group.sub),
+        HirKind::Repetition(repeated) => {
+            Hir::repetition(repeated.with(without_groups(&repeated.sub)))
+        }
+        HirKind::Concat(parts) => Hir::concat(each(parts)),
+        HirKind::Alternation(parts) => Hir::alternation(each(parts)),
+        _ => hir.clone(),
     }
 }
 

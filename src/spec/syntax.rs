@@ -71,6 +71,9 @@ pub(crate) struct Syntax {
     /// Likewise the pattern of each of `refused`.
     #[serde(skip)]
     pub refusals: Vec<PatternId>,
+    /// All of `refusals` in one, since nearly every program has none of them.
+    #[serde(skip)]
+    pub any_refusal: Option<PatternId>,
 }
 
 /// A pattern that makes a syntax error of a program whose outline has a match.
@@ -178,6 +181,7 @@ impl Default for Syntax {
             refused: Vec::new(),
             searches: Vec::new(),
             refusals: Vec::new(),
+            any_refusal: None,
         }
     }
 }

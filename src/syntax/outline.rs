@@ -23,10 +23,11 @@ impl Parser<'_, '_> {
     /// Checks the text that has just been read, which is this part of a request.
     pub fn check_outline(&mut self, part: RequestPart) -> Parse<()> {
         let syntax = &self.spec.syntax;
-        if syntax.refused.is_empty() || self.text.is_empty() {
+        let Some(any) = syntax.any_refusal.filter(|_| !self.text.is_empty()) else { return Ok(()) };
+        let (outline, places) = self.outline();
+        if self.spec[any].length(outline.as_bytes()).is_none() {
             return Ok(());
         }
-        let (outline, places) = self.outline();
         for (refused, &pattern) in syntax.refused.iter().zip(&syntax.refusals) {
             if refused.only.is_none_or(|only| only == part)
                 && let Some(end) = self.spec[pattern].length(outline.as_bytes())

@@ -75,7 +75,8 @@ fn a_list_from_before_the_new_kinds_of_case_gets_a_note_until_it_is_blessed() {
     let list = folder.path().join("known.toml");
     std::fs::write(&list, "format = 1\n").unwrap();
     let known = format!("--known={}", list.display());
-    let run = |filter, more: &[&str]| lua.command("run", &[&[&known, filter], more].concat());
+    let run =
+        |filter, more: &[&str]| lua.command("run", &[&[known.as_str(), filter], more].concat());
 
     let (one, other) = ("--filter=lua/precedence/add/div", "--filter=lua/precedence/sub/div");
     assert_has(&stderr(&mut run(one, &[]), 1), &["1 of the failing cases is new", "--bless"]);

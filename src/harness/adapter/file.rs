@@ -43,7 +43,7 @@ struct AdapterFile {
     exclude: Option<Vec<Spanned<String>>>,
     env: Option<BTreeMap<String, Spanned<String>>>,
     startup: Option<Spanned<f64>>,
-    template: Option<TemplateTable>,
+    template: Option<Spanned<TemplateTable>>,
     transform: Option<TransformTable>,
     print: Option<bool>,
     error: Option<Vec<Spanned<ErrorPattern>>>,
@@ -52,12 +52,10 @@ struct AdapterFile {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct TemplateTable {
-    pub file: Spanned<String>,
+    pub file: Option<Spanned<String>>,
     pub batch: Option<NonZero<u32>>,
-    #[serde(default)]
-    pub keywords: Vec<String>,
-    #[serde(default)]
-    pub letters: String,
+    pub keywords: Option<Vec<String>>,
+    pub letters: Option<String>,
 }
 
 /// How an error of the language shows when it ends the process.
@@ -211,9 +209,19 @@ impl Keys {
             self.startup = Some(Duration::try_from_secs_f64(*seconds.get_ref()).map_err(invalid)?);
         }
         if let Some(table) = file.template {
-            let text = folder.read(table.file.get_ref());
-            let text = text.map_err(|error| error.at(source, table.file.span()))?;
-            self.template = Some(Template::parse(&text, table)?);
+            let (span, table) = (table.span(), table.into_inner());
+            self.template = Some(match (&table.file, self.template.take()) {
+                (Some(name), _) => {
+                    let text = folder.read(name.get_ref());
+                    let text = text.map_err(|error| error.at(source, name.span()))?;
+                    Template::parse(&text, name.get_ref(), &table)?
+                }
+                (None, Some(inherited)) => inherited.with_settings(&table)?,
+                (None, None) => {
+                    let error = source.error(span, "this [template] has no `file`");
+                    return Err(error.hint("name one, or extend an adapter that has a template"));
+                }
+            });
         }
         if let Some(patterns) = file.error {
             let patterns = patterns.into_iter().map(|entry| ErrorPattern::checked(entry, source));

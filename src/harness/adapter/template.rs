@@ -1,6 +1,7 @@
 //! A program in the language under test, with holes for the cases.
 
 use std::collections::BTreeSet;
+use std::num::NonZero;
 use std::path::Path;
 
 use toml::Spanned;
@@ -18,6 +19,7 @@ pub(crate) struct Template {
     /// The most cases in one file.
     pub batch: usize,
     text: template::Template,
+    source: Source,
     keywords: Vec<String>,
     letters: String,
 }
@@ -30,7 +32,7 @@ pub(crate) struct Words {
 }
 
 impl Template {
-    pub(super) fn parse(source: &Source, table: TemplateTable) -> Result<Self> {
+    pub(super) fn parse(source: &Source, path: &str, table: &TemplateTable) -> Result<Self> {
         let batch = table.batch.map_or(1, |batch| batch.get() as usize);
         let of_a_case: &[_] = if batch > 1 { &["setup", "expr", "id"] } else { &[] };
         let tags = Tags {
@@ -40,10 +42,32 @@ impl Template {
             inside: &[("names", &["name"]), ("cases", of_a_case)],
         };
         let text = template::Template::parse(&source.text, tags);
-        let text = text.map_err(|(span, error)| error.at(source, span))?;
-        let file_name = Path::new(table.file.get_ref()).file_name().unwrap_or_default();
-        let file_name = file_name.to_string_lossy().into_owned();
-        Ok(Self { file_name, batch, text, keywords: table.keywords, letters: table.letters })
+        Ok(Self {
+            file_name: Path::new(path).file_name().unwrap_or_default().to_string_lossy().into(),
+            batch,
+            text: text.map_err(|(span, error)| error.at(source, span))?,
+            source: source.clone(),
+            keywords: table.keywords.clone().unwrap_or_default(),
+            letters: table.letters.clone().unwrap_or_default(),
+        })
+    }
+
+    /// The same file for an adapter that extends this one. The keys that it leaves out stay.
+    pub(super) fn with_settings(self, own: &TemplateTable) -> Result<Self> {
+        let table = TemplateTable {
+            file: None,
+            batch: own.batch.or(NonZero::new(self.batch as u32)),
+            keywords: own.keywords.clone().or(Some(self.keywords)),
+            letters: own.letters.clone().or(Some(self.letters)),
+        };
+        Self::parse(&self.source, &self.file_name, &table)
+    }
+
+    /// Whether a case can be in one file with others. Text that is not well formed could swallow
+    /// its neighbours, with an open comment for example, unless the template escapes it.
+    pub fn can_share_a_file(&self) -> impl Fn(&Case) -> bool + use<> {
+        let is_escaped = !self.text.has_bare_hole("setup") && !self.text.has_bare_hole("expr");
+        move |case| is_escaped || !case.expected.outcome.is_syntax_error()
     }
 
     /// The text of a file that runs `cases`, of which there is at least one.

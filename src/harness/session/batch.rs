@@ -202,7 +202,8 @@ impl<'r> Batches<'r> {
     /// Tries one file of the next cases, and adds the replies that it gives.
     fn try_next_file(&mut self, cases: &[Case], into: &mut Vec<Reply>) -> Result<(), Halt> {
         let most = if self.suspects > 0 { self.suspects.div_ceil(2) } else { self.limit };
-        let count = cases.iter().take(most).take_while(|case| is_well_formed(case)).count().max(1);
+        let can_share = self.template.can_share_a_file();
+        let count = cases.iter().take(most).take_while(|case| can_share(case)).count().max(1);
         let mut replies = Vec::with_capacity(count);
         let ending = match count {
             1 => self.isolate(&cases[0], None).map(|reply| replies.push(reply)),
@@ -247,11 +248,6 @@ impl Session for Batches<'_> {
         let failure = self.run(&build, &mut replies)?;
         Ok(replies.into_iter().chain(failure).nth(cases.len() - 1).map(|reply| reply.response))
     }
-}
-
-/// Text that is not well formed could swallow its neighbours, with an open comment for example.
-fn is_well_formed(case: &Case) -> bool {
-    !matches!(case.expected.outcome, Outcome::Error(Phase::Syntax, _))
 }
 
 fn is_fault(response: &Response) -> bool {

@@ -100,9 +100,13 @@ impl<'w> Process<'w> {
                 self.watch.check()?;
             }
             let left = allowance.saturating_sub(since.elapsed());
-            // With its output closed there may be nothing to wake us, and it is about to end.
-            nap = if self.stdout.is_some() { TICK } else { TICK.min(nap * 2) };
-            self.exchange(left.min(nap));
+            if self.stdout.is_some() {
+                self.exchange(left.min(TICK));
+            } else {
+                // With its output closed there may be nothing to wake us, and it is about to end.
+                self.exchange(left.min(nap));
+                nap = TICK.min(nap + nap / 2);
+            }
             if self.output.len() == before && self.has_ended() {
                 let status = self.end();
                 if self.output.len() == before {

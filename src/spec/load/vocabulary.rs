@@ -38,6 +38,11 @@ pub(super) fn read_syntax(spec: &mut Spec, files: &[Loaded]) -> Result<OldSyntax
             syntax.unsupported_patterns.iter().map(&mut search).collect::<Result<_>>()?;
         syntax.refusals =
             syntax.refused.iter().map(|it| search(&it.pattern)).collect::<Result<_>>()?;
+        if !syntax.refusals.is_empty() {
+            let any = Pattern::any_of(syntax.refusals.iter().map(|&refusal| &spec[refusal]));
+            syntax.any_refusal = Some(PatternId(spec.patterns.len()));
+            spec.patterns.push(any);
+        }
         spec.syntax = syntax;
     }
     // In format 1, this front end had declarations of its own.
