@@ -1,7 +1,7 @@
 //! Which nodes of a tree may stand in which holes of a form.
 
 use super::tree::{nodes, parts};
-use crate::spec::{Form, Hole, Operator, OperatorId, Spec};
+use crate::spec::{Form, Hole, OperatorId, Spec};
 use crate::syntax::{Expr, Literal, Program, Spelling};
 
 pub(super) fn is_statement_only(spec: &Spec, operator: OperatorId) -> bool {
@@ -40,6 +40,7 @@ fn is_block(body: &Expr) -> bool {
 pub(super) fn fits_at(spec: &Spec, form: &Form, position: usize, operand: &Expr) -> bool {
     match (form.hole_of(position), operand) {
         (Hole::Expression, _) => !is_fragment(spec, operand),
+        (Hole::Literal, _) => is_plain_literal(operand),
         (Hole::Name, Expr::Word(_)) => true,
         (Hole::Part(name), _) => part_of(spec, operand) == Some(name),
         (hole @ (Hole::Body | Hole::Block), Expr::Function(names, body)) => {
@@ -72,23 +73,12 @@ pub(super) fn fitting_forms(
         operator.accepts(operands.len())
             && (operator.statement || !operands.iter().any(is_statement))
             && operands.iter().enumerate().all(fits)
-            && (operands.first().is_some_and(is_literal_key)
-                || !rivals_a_name(spec, operator, &operator.forms[form]))
     })
 }
 
-/// Whether a part starts with `_` where another has `<name>`, as `_: _` does beside `<name>: _`.
-/// An expression there could be read as a name, so such a form is for keys that are literals.
-fn rivals_a_name(spec: &Spec, operator: &Operator, form: &Form) -> bool {
-    let is_rival = |other: &Form| {
-        other.holes.first() == Some(&Hole::Name) && other.tokens[..2] == form.tokens[..2]
-    };
-    let alike = spec.operators.iter().filter(|other| other.part == operator.part);
-    operator.part.is_some() && form.starts_open() && alike.flat_map(|it| &it.forms).any(is_rival)
-}
-
-fn is_literal_key(key: &Expr) -> bool {
-    let Expr::Literal(_, Spelling(Some(text))) = key else { return false };
+/// Whether it is written as one literal, and not as a keyword or a negation.
+fn is_plain_literal(expr: &Expr) -> bool {
+    let Expr::Literal(_, Spelling(Some(text))) = expr else { return false };
     !text.starts_with(|first: char| first.is_alphabetic() || first == '-')
 }
 

@@ -139,7 +139,7 @@ impl Signatures {
             }),
             taking: by_type(&|signature, ty| {
                 let mut forms = spec[signature.operator].forms.iter();
-                let takes_any = forms.any(|form| form.holes.contains(&Hole::Expression));
+                let takes_any = forms.any(|form| form.holes.iter().any(Hole::holds_a_value));
                 signature.takes.contains(&ty) || (signature.takes.is_empty() && takes_any)
             }),
             siblings: siblings(spec, &all),

@@ -1,5 +1,4 @@
-//! How an operator is written: `_ + _`, `-_`, `_[_]`, `print(_, ...)`, `_.<name>`, `{<entry>,
-//! ...}`.
+//! How an operator is written: `_ + _`, `-_`, `_[_]`, `print(_, ...)`, `_.<name>`.
 
 /// One spelling of an operator: fixed text with holes in it.
 #[derive(Clone, Debug)]
@@ -17,6 +16,8 @@ pub(crate) struct Form {
 pub(crate) enum Hole {
     /// `_`
     Expression,
+    /// `<literal>`: one of the pack's literals, and no other expression.
+    Literal,
     /// `<name>`: a word, which the rule gets as text.
     Name,
     /// `<parameter>`: a name that the form's body may use. It is no operand.
@@ -37,12 +38,18 @@ pub(crate) enum Commas {
 
 impl Hole {
     /// The holes that have a name in every pack.
-    pub const NAMED: [(&str, Self); 4] = [
+    pub const NAMED: [(&str, Self); 5] = [
+        ("literal", Self::Literal),
         ("name", Self::Name),
         ("parameter", Self::Parameter),
         ("body", Self::Body),
         ("block", Self::Block),
     ];
+
+    /// Whether its operand may be of any of the language's types.
+    pub fn holds_a_value(&self) -> bool {
+        matches!(self, Self::Expression | Self::Literal)
+    }
 
     /// The hole that `text` starts with, and its length. `parts` is `None` in format 1.
     fn starting(text: &str, parts: Option<&[&str]>) -> Option<(Self, usize)> {
@@ -141,6 +148,11 @@ impl Form {
     pub fn hole_of(&self, operand: usize) -> &Hole {
         let operands = self.holes.iter().filter(|hole| **hole != Hole::Parameter);
         operands.take(operand + 1).last().unwrap_or(&Hole::Expression)
+    }
+
+    /// Whether it is written like a call, as `len(_)` is.
+    pub fn is_call(&self) -> bool {
+        self.last_piece().ends_with(')') && self.pieces[0].trim() != "("
     }
 
     /// Whether it begins with an expression, as infix and postfix forms do.

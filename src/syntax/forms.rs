@@ -110,7 +110,9 @@ impl<'s> Parser<'s, '_> {
                 operands.push(self.last_hole(hole, operator)?);
             } else {
                 self.check_operand_count(form, ")", start)?;
-                operands.push(self.inner_hole(operator, hole, [closer, ""])?);
+                // In a call, a comma parts arguments even if it is also an operator.
+                let comma = if closer == ")" && form.is_call() { "," } else { "" };
+                operands.push(self.inner_hole(operator, hole, [closer, comma])?);
                 let is_last = index + 1 == form.holes.len();
                 if is_last && closer == ")" {
                     self.comma_after_last_operand(operator)?;
@@ -244,6 +246,10 @@ impl<'s> Parser<'s, '_> {
         match hole {
             Hole::Part(name) => self.nested(|parser| parser.part(name)),
             Hole::Parameter => self.name().map(Expr::Word),
+            Hole::Literal => {
+                self.skip_blanks();
+                self.literal()?.ok_or_else(|| self.expected("a literal"))
+            }
             _ => {
                 self.skip_blanks();
                 let (start, word) = (self.position, self.take_word());
@@ -317,8 +323,7 @@ impl<'s> Parser<'s, '_> {
 
     /// A call with too many or too few arguments is no syntax error, and no table covers it.
     fn check_operand_count(&mut self, form: &Form, unwanted: &str, start: usize) -> Parse<()> {
-        let is_call = form.last_piece().ends_with(')') && form.pieces[0].trim() != "(";
-        if !is_call || !self.sees(|parser| parser.eat(unwanted)) {
+        if !form.is_call() || !self.sees(|parser| parser.eat(unwanted)) {
             return Ok(());
         }
         let reason =

@@ -110,7 +110,8 @@ impl<'s> Parser<'s, '_> {
         match self.find(&self.grammar.trailing) {
             Some((opening, _)) if self.ends_expression(opening, end_of_operand..start) => {}
             Some((opening, _)) if !takes_postfix && self.is_plain_postfix(opening) => {}
-            Some((opening, _)) if opening.forms.is_empty() && self.at_next_statement() => {}
+            Some((opening, _))
+                if opening.forms.is_empty() && self.at_next_statement(end_of_operand..start) => {}
             Some((opening, _)) if self.follows_too_tightly(previous, opening) => {}
             Some((opening, end)) => {
                 let &first = opening.forms.first().ok_or_else(|| self.uncovered(start..end))?;
@@ -158,9 +159,10 @@ impl<'s> Parser<'s, '_> {
         })
     }
 
-    /// Whether a form starts here, in a language whose statements need no separator.
-    fn at_next_statement(&mut self) -> bool {
-        self.spec.syntax.separators_optional
+    /// Whether a form starts here, and `gap` is all that the language needs between statements.
+    fn at_next_statement(&mut self, gap: Range<usize>) -> bool {
+        let syntax = &self.spec.syntax;
+        (syntax.separators_optional || (syntax.line_ends_separate && self.has_line_end(gap)))
             && !self.spec.is_format_1
             && self.find(&self.grammar.leading).is_some_and(|(it, _)| !it.forms.is_empty())
     }

@@ -254,7 +254,9 @@ impl<'s> Printer<'s> {
         let stop = form
             .separator_of(index)
             .map(str::trim)
-            .or(form.tokens[index + 1].first().map(|it| &**it));
+            .or(form.tokens[index + 1].first().map(|it| &**it))
+            // A comma there would part the arguments of a call.
+            .map(|stop| if stop == ")" && form.is_call() { "," } else { stop });
         let is_in_mixfix = form.starts_open() && form.ends_open();
         match stop {
             _ if !matches!(hole, Hole::Expression | Hole::Body) => self.expression(operand),

@@ -307,3 +307,31 @@ fn a_profile_may_extend_another() {
     assert_has(&support::stderr(&mut eval("lost"), 2), &["no profile `olde`", "lost.toml:2:11"]);
     assert_has(&support::stderr(&mut eval("ring"), 2), &["`ring` extends itself"]);
 }
+
+#[test]
+fn a_literal_hole_takes_no_other_expression() {
+    let toy = Toy::new(&operators(
+        "neg   | forms = ['-_'] | -a
+         table | forms = ['{<entry>}'] | a
+         entry | forms = ['<literal>: _']; part = 'entry' | [a, b]",
+    ));
+    toy.assert_programs(
+        r#"{7: -2} ~> [7, -2]
+           { "a" : 1} ~> ["a", 1]
+           {-7: 2} ~> syntax error…
+           {(7): 2} ~> syntax error…"#,
+    );
+}
+
+#[test]
+fn a_comma_in_a_call_is_no_operator() {
+    let toy = Toy::new(&operators(
+        "pair | forms = ['_, _'] | [a, b]
+         same | forms = ['same(_)']; trailing_comma = 'allowed' | a",
+    ));
+    toy.assert_programs(
+        "same(1,) ~> 1
+         same((1, 2)) ~> [1, 2]
+         same(1, 2) ~> unspecified…",
+    );
+}

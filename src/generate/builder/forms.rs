@@ -21,7 +21,7 @@ impl Builder<'_, '_, '_> {
         depth: usize,
     ) -> Option<Expr> {
         match form.hole_of(earlier.len()) {
-            Hole::Expression | Hole::Parameter => self.anything(depth),
+            Hole::Expression | Hole::Literal | Hole::Parameter => self.anything(depth),
             Hole::Name => Some(Expr::Word(self.word(operator, earlier))),
             Hole::Part(name) => self.part(name, depth),
             hole => self.function(form, *hole == Hole::Block, earlier.first_mut()),

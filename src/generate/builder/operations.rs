@@ -4,7 +4,7 @@ use super::{Builder, Mood};
 use crate::generate::holes::{fits_at, fitting_forms, is_expression, part_of};
 use crate::generate::inventory::TypedExpr;
 use crate::generate::signatures::Signature;
-use crate::spec::{Hole, Kind, OperatorId, TypeId};
+use crate::spec::{Kind, OperatorId, TypeId};
 use crate::syntax::{Expr, Operation};
 
 impl Builder<'_, '_, '_> {
@@ -99,7 +99,7 @@ impl Builder<'_, '_, '_> {
         let mut operands = Vec::with_capacity(count);
         while operands.len() < count {
             let position = operands.len();
-            let is_plain = Some(position) == stored || *form.hole_of(position) == Hole::Expression;
+            let is_plain = Some(position) == stored || form.hole_of(position).holds_a_value();
             let operand = match given.take_if(|(at, _)| *at == position) {
                 Some((_, expr)) => expr,
                 None if is_plain => self.operand_at(signature, &mut operands, depth)?,

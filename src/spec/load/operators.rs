@@ -98,10 +98,8 @@ fn shape(
     let known = if assigns { 0 } else { known };
     let most = (arity - usize::from(variadic)).min(known).min(MOST_DISPATCHED);
     // A name, a part or a body is always of one type, so it makes no column.
-    let is_expression =
-        |index: &usize| forms.iter().all(|it| *it.hole_of(*index) == Hole::Expression);
-    let dispatched =
-        entry.dispatched.unwrap_or_else(|| (0..most).take_while(is_expression).count());
+    let is_typed = |index: &usize| forms.iter().all(|it| it.hole_of(*index).holds_a_value());
+    let dispatched = entry.dispatched.unwrap_or_else(|| (0..most).take_while(is_typed).count());
     if dispatched > most || (assigns && (!(1..=2).contains(&arity) || variadic)) {
         return Err(spec.error(&origin, format!("`{name}` cannot have this shape")).hint(format!(
             "`dispatched` is at most {most} here, and an assignment has one or two operands"
@@ -145,6 +143,7 @@ fn shape(
 /// Why the parser could not find a form where its operator may stand.
 fn misfit(form: &Form, is_part: bool) -> Option<&'static str> {
     let starts_with_word = matches!(form.holes.first(), Some(Hole::Name | Hole::Parameter));
+    let starts_with_literal = is_part && form.holes.first() == Some(&Hole::Literal);
     let has_text = form.tokens.iter().any(|tokens| !tokens.is_empty());
     if form.starts_open() && form.separator_of(0).is_some() {
         Some("a form cannot start with a repeated hole")
@@ -152,8 +151,10 @@ fn misfit(form: &Form, is_part: bool) -> Option<&'static str> {
         None
     } else if !has_text {
         Some("a form needs some text")
-    } else if form.first_tokens().is_empty() && !starts_with_word {
-        Some("a form starts with text, `_`, `<name>` or `<parameter>`")
+    } else if form.first_tokens().is_empty() && !starts_with_word && !starts_with_literal {
+        Some(
+            "a form starts with text, `_`, `<name>` or `<parameter>`; a part also with `<literal>`",
+        )
     } else {
         None
     }
