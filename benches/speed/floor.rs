@@ -1,5 +1,5 @@
-//! The least that running programs on the Neko VM can cost: all in prebuilt files, with no
-//! isolation.
+//! The least that running programs on a real implementation can cost: all in prebuilt files, with
+//! no isolation.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,44 +9,76 @@ use opspec::Request;
 
 use crate::{Result, succeeds};
 
-/// More cases than this in one file overflow the compiler's stack.
-const MOST_IN_A_FILE: usize = 8000;
+/// How an implementation runs programs without opspec.
+#[derive(Clone, Copy)]
+pub struct Toolchain {
+    pub extension: &'static str,
+    /// Prints a program's value, or a word if it raises an exception.
+    pub statement: fn(&Request) -> String,
+    /// Says whether a file ran to its end.
+    pub run: fn(&Path) -> Result<bool>,
+    /// The same, as `turnt` wants it.
+    pub turnt_command: &'static str,
+    most_in_a_file: usize,
+}
+
+pub const NEKO: Toolchain = Toolchain {
+    extension: "neko",
+    statement: |Request { setup, expr, .. }| {
+        format!("try {{ {setup} $print({expr}, \"\\n\"); }} catch e $print(\"error\\n\");\n")
+    },
+    run: |source| {
+        Ok(succeeds(Command::new("nekoc").arg(source))?
+            && succeeds(Command::new("neko").arg(source.with_extension("n")))?)
+    },
+    turnt_command: "nekoc {filename} && neko {base}.n",
+    // More overflow the compiler's stack.
+    most_in_a_file: 8000,
+};
+
+pub const NODE: Toolchain = Toolchain {
+    extension: "js",
+    statement: |Request { setup, expr, .. }| {
+        let value = format!("(function () {{ {setup}\n;return ({expr}\n); }})()");
+        format!("try {{ console.log({value}); }} catch {{ console.log('error'); }}\n")
+    },
+    run: |source| succeeds(Command::new("node").arg(source)),
+    turnt_command: "node {filename}",
+    most_in_a_file: usize::MAX,
+};
 
 pub struct Floor {
+    toolchain: Toolchain,
     /// The files that each core runs, one after the other.
     lanes: Vec<Vec<PathBuf>>,
 }
 
-/// A program that prints its value, or a word if it raises an exception.
-pub fn statement(program: &Request) -> String {
-    format!(
-        "try {{ {} $print({}, \"\\n\"); }} catch e $print(\"error\\n\");\n",
-        program.setup, program.expr
-    )
-}
-
 impl Floor {
-    /// Leaves out the few programs that do not compile or that kill the VM, which would end a file
-    /// early.
-    pub fn prepare(folder: &Path, programs: &[Request], cores: usize) -> Result<Self> {
+    /// Leaves out the few programs that do not compile or that kill the process, which would end a
+    /// file early.
+    pub fn prepare(toolchain: Toolchain, folder: &Path, programs: &[Request]) -> Result<Self> {
         fs::create_dir_all(folder)?;
-        let statements: Vec<_> = programs.iter().map(statement).collect();
+        let cores = std::thread::available_parallelism()?.get();
         let mut lanes = Vec::new();
-        for (lane, share) in statements.chunks(statements.len().div_ceil(cores)).enumerate() {
-            let per_file = share.len().div_ceil(share.len().div_ceil(MOST_IN_A_FILE));
+        for lane in 0..cores {
+            // Every so many, since a suite's long programs stand together.
+            let own = programs.iter().skip(lane).step_by(cores);
+            let share: Vec<_> = own.map(toolchain.statement).collect();
+            let per_file = share.len().div_ceil(share.len().div_ceil(toolchain.most_in_a_file));
             let write = |(index, statements): (usize, &[String])| {
-                let path = folder.join(format!("lane{lane}part{index}.neko"));
-                fs::write(&path, survivors(&path, statements)?)?;
+                let path = folder.join(format!("lane{lane}part{index}.{}", toolchain.extension));
+                fs::write(&path, survivors(toolchain, &path, statements)?)?;
                 Ok(path)
             };
             lanes.push(share.chunks(per_file).enumerate().map(write).collect::<Result<_>>()?);
         }
-        Ok(Self { lanes })
+        Ok(Self { toolchain, lanes })
     }
 
     pub fn run(&self) -> Result<()> {
-        let run_lane =
-            |files: &[PathBuf]| files.iter().all(|file| compile_and_run(file).unwrap_or(false));
+        let run_lane = |files: &[PathBuf]| {
+            files.iter().all(|file| (self.toolchain.run)(file).unwrap_or(false))
+        };
         let all_ran = std::thread::scope(|scope| {
             let lanes: Vec<_> =
                 self.lanes.iter().map(|files| scope.spawn(|| run_lane(files))).collect();
@@ -56,19 +88,16 @@ impl Floor {
     }
 }
 
-fn survivors(scratch: &Path, statements: &[String]) -> Result<String> {
+fn survivors(toolchain: Toolchain, scratch: &Path, statements: &[String]) -> Result<String> {
     let source = statements.concat();
     fs::write(scratch, &source)?;
-    if compile_and_run(scratch)? {
+    if (toolchain.run)(scratch)? {
         return Ok(source);
     }
     match statements.split_at(statements.len() / 2) {
         ([], _) => Ok(String::new()),
-        (first, second) => Ok(survivors(scratch, first)? + &survivors(scratch, second)?),
+        (first, second) => {
+            Ok(survivors(toolchain, scratch, first)? + &survivors(toolchain, scratch, second)?)
+        }
     }
-}
-
-pub fn compile_and_run(source: &Path) -> Result<bool> {
-    Ok(succeeds(Command::new("nekoc").arg(source))?
-        && succeeds(Command::new("neko").arg(source.with_extension("n")))?)
 }

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use crate::{NEKO_2, Result, opspec};
 
 const CASES: usize = 100_000;
-const WRITTEN_CASES: usize = 20_000;
-const OPERATORS: usize = 50;
+const WRITTEN_CASES: usize = 10_000;
+const OPERATORS: usize = 25;
 
 pub fn measure(scratch: &Path) -> Result<()> {
     let generated = |count: usize| scratch.join(format!("{count}.jsonl"));
@@ -32,15 +32,19 @@ pub fn measure(scratch: &Path) -> Result<()> {
     compare("export, by written cases", WRITTEN_CASES, |count| {
         export(&write_pack(scratch, 1, count)?)
     })?;
-    compare("export, by operators", OPERATORS, |count| export(&write_pack(scratch, count, 0)?))
+    compare("export, by operators", OPERATORS, |count| export(&write_pack(scratch, count, 0)?))?;
+
+    for arguments in [&["--impl", "node"][..], &["--impl", "python3"], &[]] {
+        let (seconds, megabytes) = observe(opspec("run", arguments).stdout(Stdio::null()))?;
+        println!("run {:<30}: {seconds:5.2} s, {megabytes:3.0} MB", arguments.join(" "));
+    }
+    Ok(())
 }
 
 fn compare(what: &str, size: usize, run: impl Fn(usize) -> Result<(f64, f64)>) -> Result<()> {
     let ((seconds, megabytes), (more_seconds, more_megabytes)) = (run(size)?, run(10 * size)?);
-    println!(
-        "{what:<26} {size:>7}: {seconds:5.2} s, {megabytes:3.0} MB   ten times that: {more_seconds:6.2} s ({:4.1}×), {more_megabytes:3.0} MB",
-        more_seconds / seconds
-    );
+    print!("{what:<26} {size:>7}: {seconds:5.2} s, {megabytes:3.0} MB   ");
+    println!("ten times that: {more_seconds:6.2} s, {more_megabytes:3.0} MB");
     Ok(())
 }
 

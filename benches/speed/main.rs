@@ -1,18 +1,22 @@
 //! Measures opspec beside its yardsticks in one run, and prints the ratios.
 //!
-//! Needs `neko`, `nekoc` and `turnt` on the path. `cargo bench -- ratios` or `-- growth` runs one
-//! half.
+//! Needs `node`, `neko`, `turnt` and `taskset` on the path, and the system's Python.
+//! `cargo bench -- harness`, `-- oracle` or `-- growth` runs one part.
 
 mod floor;
 mod growth;
-mod ratios;
+mod harness;
+mod oracle;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Part = fn(&Path) -> Result<()>;
 
+const OPSPEC: &str = env!("CARGO_BIN_EXE_opspec");
+const ROUNDS: usize = 5;
 const NEKO_2: [&str; 4] = ["--lang", "neko", "--profile", "neko-2"];
 
 fn main() -> Result<()> {
@@ -20,9 +24,9 @@ fn main() -> Result<()> {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let scratch = tempfile::tempdir()?;
     std::env::set_current_dir(scratch.path())?;
-    for (name, measure) in
-        [("ratios", ratios::measure as fn(&Path) -> Result<()>), ("growth", growth::measure)]
-    {
+    let parts: [(_, Part); 3] =
+        [("harness", harness::measure), ("oracle", oracle::measure), ("growth", growth::measure)];
+    for (name, measure) in parts {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             measure(scratch.path())?;
         }
@@ -31,9 +35,17 @@ fn main() -> Result<()> {
 }
 
 fn opspec(subcommand: &str, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_opspec"));
+    let mut command = Command::new(OPSPEC);
     command.arg(subcommand).args(arguments);
     command
+}
+
+fn report(what: &str, ours: f64, theirs: f64, unit: &str) {
+    let digits = if theirs < 50.0 { 2 } else { 0 };
+    println!(
+        "{what:<66} {:>7.2}×  {ours:.digits$} against {theirs:.digits$} {unit}",
+        ours / theirs
+    );
 }
 
 /// Runs a command without its output, and says whether it ended with status 0.
