@@ -184,10 +184,9 @@ impl<'p> Machine<'p> {
     /// The name of a variable, which is always a piece of the program.
     fn name(&self, text: Val) -> Flow<&'p str> {
         let Data::Text(index) = text.data else { return Err(self.not_a("a name", text)) };
-        match index.checked_sub(self.heap.constants.len()).map(|index| &self.heap.texts[index]) {
-            Some(&Cow::Borrowed(bytes)) if let Ok(name) = str::from_utf8(bytes) => Ok(name),
-            _ => Err(self.not_a("a name that the program spells", text)),
-        }
+        let own = index.checked_sub(self.heap.constants.len()).map(|it| &self.heap.texts[it]);
+        let name = if let Some(&Cow::Borrowed(it)) = own { str::from_utf8(it).ok() } else { None };
+        name.ok_or_else(|| self.not_a("a name that the program spells", text))
     }
 }
 

@@ -65,10 +65,12 @@ impl<'p> Machine<'p> {
     }
 
     fn place(&mut self, target: &'p Expr) -> Flow<Place<'p>> {
-        match target {
-            Expr::Name(name) | Expr::Word(name) => Ok(Place::Variable(name)),
-            Expr::Field(owner, name) => Ok(Place::Field(self.eval(owner)?, name)),
-            Expr::Operation(operation) if let Some(store) = self.spec[operation.operator].store => {
+        let store =
+            if let Expr::Operation(it) = target { self.spec[it.operator].store } else { None };
+        match (target, store) {
+            (Expr::Name(name) | Expr::Word(name), _) => Ok(Place::Variable(name)),
+            (Expr::Field(owner, name), _) => Ok(Place::Field(self.eval(owner)?, name)),
+            (Expr::Operation(operation), Some(store)) => {
                 let operands = self.eval_all(operation.operands.iter(), Some(store))?;
                 let operands = self.new_list(operands)?;
                 let holder = operation.operands.first().filter(|first| first.is_place(self.spec));

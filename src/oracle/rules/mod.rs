@@ -46,11 +46,10 @@ impl<'p> Machine<'p> {
         match node.term {
             Term::Local(local) => Ok(self.stack[frame.base + local]),
             Term::Constant(Constant::Int(value)) => Ok(value.into()),
-            Term::Operand(index)
-                if let Some(&value) = frame.call.as_ref().and_then(|it| it.values.get(index)) =>
-            {
-                Ok(value)
-            }
+            Term::Operand(index) => match frame.call.as_ref().and_then(|it| it.values.get(index)) {
+                Some(&value) => Ok(value),
+                None => self.nested_node(node, frame),
+            },
             _ => self.nested_node(node, frame),
         }
     }
