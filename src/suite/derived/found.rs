@@ -113,12 +113,27 @@ impl<'o> Found<'o> {
 
     /// Adds a tree in a style, if the language can write it so and specifies it at a glance.
     pub fn try_program(&mut self, topic: &str, program: &Program, style: Style) -> Result<()> {
+        self.try_in_detail(topic, program, style, Detail::Glance)
+    }
+
+    /// The same for a tree that is long by design, which a glance would give up on.
+    pub fn try_long_program(&mut self, topic: &str, program: &Program) -> Result<()> {
+        self.try_in_detail(topic, program, Style::Plain, Detail::Rules)
+    }
+
+    fn try_in_detail(
+        &mut self,
+        topic: &str,
+        program: &Program,
+        style: Style,
+        detail: Detail,
+    ) -> Result<()> {
         /// A huge power or a long repetition tests only an implementation's patience.
         const LONGEST_ANSWER: usize = 1_500;
         let Some((setup, expr)) = self.oracle.notation().print_in(program, style) else {
             return Ok(());
         };
-        let answer = self.glance(&setup, &expr)?;
+        let answer = self.ask_in_detail(&setup, &expr, detail)?;
         if answer.response.to_string().len() <= LONGEST_ANSWER {
             self.add_if_readable(self.request(topic, setup, expr), answer);
         }

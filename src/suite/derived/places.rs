@@ -49,7 +49,10 @@ fn of_operator(
             let operation = Operation { operator, form: 0, operands: example.expressions() };
             if let Some(program) = places.arrange(spec, &operation, arrangement, &mut random) {
                 let topic = format!("place/{}/{name}", spec[operator].name);
-                found.try_program(&topic, &program, Style::Plain)?;
+                match arrangement {
+                    Arrangement::ManyConstants(_) => found.try_long_program(&topic, &program)?,
+                    _ => found.try_program(&topic, &program, Style::Plain)?,
+                }
             }
         }
     }
