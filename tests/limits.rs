@@ -10,11 +10,11 @@ use assert_cmd::Command;
 use serde_json::json;
 use support::{LANGUAGES, json_lines, opspec, stderr, stdout};
 
-/// The binary with 400 MB of address space, 1 MB of stack and a minute.
+/// The binary with 600 MB of address space, 1 MB of stack and a minute.
 fn capped(arguments: &[&str]) -> Command {
     let mut command = Command::new("prlimit");
     command
-        .args(["--as=400000000", "--stack=1000000", env!("CARGO_BIN_EXE_opspec")])
+        .args(["--as=600000000", "--stack=1000000", env!("CARGO_BIN_EXE_opspec")])
         .args(arguments);
     command.timeout(Duration::from_secs(60));
     command

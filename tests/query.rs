@@ -14,7 +14,7 @@ use tempfile::TempDir;
 
 const QUERY: &str = "tests/fixtures/query";
 
-/// A language whose only numbers are floats. Its parser still reads `1` as an int.
+/// A language whose only numbers are floats. It has no pattern for literals.
 const FLOATS_ONLY: &str = r#"
     format = 2
     name = "floats"
@@ -197,9 +197,8 @@ fn no_literal_is_written_that_the_pack_has_no_type_for() {
     let faulty = pack_of(&(FLOATS_ONLY.replace("a + b", "a - b") + numbers));
     assert_eq!(reduced(pack.path(), faulty.path(), "(2.5 + 7.25) + 3.0"), "0.0 + 1.0");
 
-    for program in generated(pack.path(), "200", &[]).iter().map(text) {
-        let mut words = program.split([' ', '(', ')']).filter(|it| it.contains(char::is_numeric));
-        assert!(words.all(|number| number.contains(['.', 'e'])), "{program}");
+    for case in generated(pack.path(), "200", &[]) {
+        assert_eq!(case["expected"]["value"]["type"], "float", "{case}");
     }
 }
 

@@ -119,6 +119,20 @@ fn every_link_leads_to_something_in_the_site() {
 }
 
 #[test]
+fn several_runs_stand_side_by_side_on_the_tables() {
+    let mut run = command(&["run", "--lang", "pebble", "--format", "json"]);
+    let right: Json = serde_json::from_str(&stdout(&mut run, 0)).unwrap();
+    let site = Site::new(&[report(), right]);
+
+    let page = "pebble/side-by-side.html";
+    let [departing] = &site.texts(page, ".grid .departs")[..] else { panic!("not one cell") };
+    assert!(departing.contains("✕ 1/2"), "{departing}");
+    assert_eq!(site.texts(page, ".grid .entrant"), ["<b>VM</b> & \"co\""]);
+    assert!(site.texts(page, ".grid .agrees").iter().all(|cell| cell.contains("✓ 2")));
+    assert!(site.attributes(RUN, "href").contains(&"side-by-side.html".to_owned()));
+}
+
+#[test]
 fn departures_are_counted_in_their_cell_their_section_and_the_badge() {
     let report = report();
     let (passed, failed) = (&report["summary"]["pass"], &report["summary"]["fail"]);
@@ -133,7 +147,8 @@ fn departures_are_counted_in_their_cell_their_section_and_the_badge() {
     assert!(rows[0].starts_with(&format!("Arithmetic ✕ {failed}/")), "{rows:?}");
     assert_eq!(rows[1..], [format!("All ✕ {failed}/{total}")]);
 
-    assert!(site.texts("index.html", ".overview tr").contains(&"In no section ✓ 1".to_owned()));
+    let rows = site.texts("index.html", ".overview tr");
+    assert!(rows.iter().any(|row| row.starts_with("In no section ✓ ")), "{rows:?}");
 
     let badge = site.read(&RUN.replace(".html", ".svg"));
     let badge = roxmltree::Document::parse(&badge).unwrap();

@@ -58,8 +58,13 @@ impl Source {
             format: Option<Spanned<i64>>,
         }
         let located = |error: toml::de::Error| {
-            self.error(error.span().unwrap_or(0..0), error.message())
-                .hint("the file is TOML; docs/ describes the keys of each kind of file")
+            let span = error.span().unwrap_or(0..0);
+            let first = self.text.get(span.start..).and_then(|rest| rest.chars().next());
+            let hint = match first.filter(|it| it.is_whitespace() && !it.is_ascii()) {
+                Some(blank) => format!("this blank is U+{:04X}; TOML wants a space", blank as u32),
+                None => "the file is TOML; docs/ describes the keys of each kind of file".into(),
+            };
+            self.error(span, error.message()).hint(hint)
         };
         let table = toml::de::DeTable::parse(&self.text).map_err(located)?;
         let mut header = table.get_ref().iter().filter(|(key, _)| key.get_ref() == "format");
@@ -68,7 +73,7 @@ impl Source {
         match Header::deserialize(toml::de::Deserializer::from(header)).map_err(located)?.format {
             None => Err(self
                 .error(0..0, "the file does not say which format it is in")
-                .hint(format!("add `format = {FORMAT}` as its first line"))),
+                .hint(format!("add `format = {newest}` as its first line"))),
             Some(format) if !(1..=newest).contains(format.get_ref()) => Err(self
                 .error(
                     format.span(),
@@ -171,7 +176,8 @@ mod tests {
     fn the_format_is_checked_before_the_keys() {
         let parse = |text| Source::new("f", text).parse_toml::<toml::Table>();
         assert!(parse("format = 1").is_ok());
-        assert!(parse("a = 1").unwrap_err().to_string().contains("add `format = 1`"));
+        assert!(parse("a = 1").unwrap_err().to_string().contains("add `format = 2`"));
         assert!(parse("format = 3").unwrap_err().to_string().contains("not format 3"));
+        assert!(parse("format =\u{a0}2").unwrap_err().to_string().contains("U+00A0"));
     }
 }

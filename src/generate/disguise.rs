@@ -2,6 +2,7 @@
 //! spellings of its literals, and fewer parentheses and blanks.
 
 use super::Generator;
+use super::holes::is_well_formed;
 use super::probe::Probe;
 use super::tree::rewrite;
 use crate::base::random::Random;
@@ -19,9 +20,11 @@ impl Generator<'_> {
         probe: &Probe<'_>,
         mut program: Program,
         seed: u64,
+        may_change_operands: bool,
     ) -> Option<(Request, Answer)> {
         let mut random = Random::from_seed(seed);
         let (moves, respells) = (random.one_in(5), random.one_in(8));
+        let (moves, respells) = (moves && may_change_operands, respells && may_change_operands);
         let style = if random.one_in(3) { *random.pick(&Style::ALL[1..])? } else { Style::Plain };
         if seed == 0 || (!moves && !respells && style == Style::Plain) {
             return None;
@@ -31,6 +34,9 @@ impl Generator<'_> {
         }
         if respells {
             self.respell_literals(&mut program, &mut random);
+        }
+        if (moves || respells) && !is_well_formed(probe.spec, &program) {
+            return None;
         }
         probe.specified_in(style, &program, Detail::Glance)
     }

@@ -24,6 +24,11 @@ use crate::value::{Outcome, Phase, Request};
 /// There are few programs this short, and the suite has most of them.
 const SHORT_PROGRAM: usize = 18;
 
+/// The ways to make a program take turns. In two of them, so do the cells.
+const PLANS: u64 = 8;
+const WORKING_CELL: u64 = 3;
+const FAILING_CELL: u64 = 5;
+
 /// Makes cases for one language from a fuzzer's bytes.
 ///
 /// Most give a value and the rest are errors; none is `unspecified`. The same bytes give the same
@@ -130,11 +135,13 @@ impl<'l> Generator<'l> {
     pub(super) fn at_turn(&self, turn: u64, bytes: &mut Unstructured<'_>) -> Result<Option<Case>> {
         const TRIES: usize = 3;
         let probe = Probe::new(self.oracle);
+        // Other operands might lead to another cell.
+        let is_for_a_cell = matches!(turn % PLANS, WORKING_CELL | FAILING_CELL);
         let case = (1..=TRIES).find_map(|tried| {
             // Drawn first, since the program may use up the bytes.
             let seed = Choices(bytes).any::<u64>();
             let program = self.program(&probe, turn, Choices(bytes))?.program;
-            let disguised = || self.disguised(&probe, program.clone(), seed);
+            let disguised = || self.disguised(&probe, program.clone(), seed, !is_for_a_cell);
             let (request, answer) =
                 disguised().or_else(|| probe.specified(&program, Detail::Glance))?;
             if request.setup.len() + request.expr.len() < SHORT_PROGRAM && tried < TRIES {
@@ -166,7 +173,6 @@ impl<'l> Generator<'l> {
         turn: u64,
         mut choices: Choices<'_, '_>,
     ) -> Option<Made> {
-        const PLANS: u64 = 8;
         let (signature, example) = match (&self.filter, turn % PLANS) {
             (Some(filter), plan)
                 if (plan < 2 && !filter.examples.is_empty()) || filter.menu.is_empty() =>
@@ -175,8 +181,8 @@ impl<'l> Generator<'l> {
             }
             (Some(filter), _) => (filter.menu.choose(&mut choices), None),
             (None, 1) => (self.signatures.any.choose(&mut choices), None),
-            (None, 3) => (in_turn(&self.signatures.working, turn / PLANS), None),
-            (None, 5) => (in_turn(&self.signatures.failing, turn / PLANS), None),
+            (None, WORKING_CELL) => (in_turn(&self.signatures.working, turn / PLANS), None),
+            (None, FAILING_CELL) => (in_turn(&self.signatures.failing, turn / PLANS), None),
             (None, 7) if choices.below(100) < self.examples.len() => {
                 (None, choices.pick(&self.examples))
             }

@@ -149,10 +149,7 @@ fn the_docs_test_a_parser_with_only_a_table() {
         &text[..text.find("```").unwrap()]
     };
     let drafted = Drafted::new(block("<!-- precedence.md -->"));
-    fs::create_dir(drafted.path().join("quill/cases")).unwrap();
-    for name in ["quill/meanings.toml", "quill/cases/parser.toml"] {
-        fs::write(drafted.path().join(name), block(&format!("# {name}"))).unwrap();
-    }
+    fs::write(drafted.path().join("quill/meanings.toml"), block("# quill/meanings.toml")).unwrap();
     assert_eq!(drafted.eval("10 - 4 - 3"), "3");
 
     // The implementation is an oracle, of the right table and then of one with a fault.
@@ -181,6 +178,6 @@ fn the_docs_test_a_parser_with_only_a_table() {
         )
         .unwrap();
         let report = stdout(&mut drafted.opspec(&["run", "--impl", "mine"]), status);
-        assert_eq!(report.contains("10 - 4 - 3"), status == 1, "{report}");
+        assert_eq!(report.contains("grouped to the right"), status == 1, "{report}");
     }
 }

@@ -7,10 +7,14 @@ use serde_json::json;
 use crate::support::{json_lines, stderr, stdout};
 use crate::{Toy, assert_has, operators};
 
-/// An implementation that gives every request the answer whose keys are in `$1`.
+/// An implementation that gives every case the answer whose keys are in `$1`.
 const DRIVER: &str = r#"while read -r line; do
     id=${line#*\"id\":\"}
-    printf '{"id":"%s",%s}\n' "${id%%\"*}" "$1"
+    case $id in
+        opspec/probe*) answer='"outcome":"value","value":{"type":"int","value":"1"}' ;;
+        *) answer=$1 ;;
+    esac
+    printf '{"id":"%s",%s}\n' "${id%%\"*}" "$answer"
 done"#;
 
 /// A pack with one written case, which has these keys.

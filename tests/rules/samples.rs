@@ -19,7 +19,9 @@ fn a_sample_that_cannot_be_evaluated_is_refused() {
 fn an_operand_that_chooses_no_cell_takes_only_the_operators_samples() {
     let keys = "forms = ['_ ? _ : _']\neager = 1\nsamples = [[], ['11', '12'], ['13']]";
     let cases = Toy::new(&operator("choose", keys, "if a == true then b else c")).export();
-    let inline = cases.iter().filter(|case| case["setup"] == "");
+    let is_of_cell = |id: &str| id.starts_with("toy/choose/");
+    let inline =
+        cases.iter().filter(|it| it["setup"] == "" && it["id"].as_str().is_some_and(is_of_cell));
     let programs: Vec<_> = inline.map(|case| case["expr"].as_str().unwrap()).collect();
     for program in &programs {
         assert!(program.contains("? 11 : 13") || program.contains("? 12 : 13"), "{program}");

@@ -3,7 +3,8 @@
 use crate::support::stdout;
 use crate::{Toy, assert_has, function};
 
-const RULE: &str = "if a > 1000 then 111 else half(a)";
+/// No derived case has this operand, since it is near no constant.
+const RULE: &str = "if a + a == 4000 then 111 else half(a)";
 
 /// A pack with the table of `-_` in these rows, and more after it.
 fn toy(rows: &str, more: &str) -> Toy {
@@ -29,7 +30,7 @@ fn lint_finds_a_dead_branch_and_a_dead_function() {
     let found = findings(&toy);
     assert_has(
         &found,
-        &["dead branch", "-then`", "rules.toml:6:35", "dead function", "`toy/idle`"],
+        &["dead branch", "-then`", "rules.toml:6:40", "dead function", "`toy/idle`"],
     );
     assert_eq!(found.matches("dead ").count(), 2, "{found}");
 

@@ -35,7 +35,7 @@ fn survivors_are_listed_with_their_change_and_place() {
 #[test]
 fn a_written_case_catches_what_survived() {
     let case = "format = 2\ncase = [{ id = 'half', expr = 'spike(1234)', value = '1235' }]";
-    let report = measure(&toy(RULE).with("cases/own.toml", case), &["--filter=toy/spike*"], 1);
+    let report = measure(&toy(RULE).with("cases/own.toml", case), &["--filter=toy/spike*"], 0);
     let by_the_case = |mutant: &&Json| mutant["caught_by"] == "toy/own/half";
     assert!(with_fate(&report, "caught").iter().any(by_the_case), "{report}");
     assert!(!with_fate(&report, "survived").iter().any(|it| it.to_string().contains("`a + 1`")));

@@ -92,6 +92,10 @@ fn an_old_report_keeps_every_key_through_merge() {
     let old: Json = serde_json::from_slice(&fs::read(old_file("run.json")).unwrap()).unwrap();
     let mut new = report(on_old_files("merge", &["run.json"]).arg("--format=json"), 1);
     assert_eq!(new["summary"].as_object_mut().unwrap().remove("flaky"), Some(0.into()));
+    for case in new["cases"].as_array_mut().unwrap() {
+        let cause = case.as_object_mut().unwrap().remove("cause");
+        assert_eq!(cause.is_some(), case["verdict"] != "pass");
+    }
     old.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&new[key], value));
 }
 

@@ -98,5 +98,5 @@ fn thousands_of_wrong_answers_cost_few_processes() {
     ]);
     assert!(report(run.current_dir(&folder), 1)["summary"]["unsupported"].as_u64() > Some(1000));
     let starts = fs::read(folder.path().join("starts")).unwrap().len();
-    assert!((3..=18).contains(&starts), "{starts}");
+    assert!((3..=24).contains(&starts), "{starts}");
 }

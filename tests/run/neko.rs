@@ -22,7 +22,7 @@ fn each_departure_of_the_vm_is_one_group() {
         failures.filter(|case| is_sign(&case.to_string())).map(|c| text(&c["cause"])).collect()
     };
     let is_about_width = |case: &str| case.contains("/int-wrap") || case.contains("/int-width");
-    assert_eq!(causes(&is_about_width), ["neko/int-width"].into());
+    assert_eq!(causes(&is_about_width), ["neko/int_bits"].into());
     assert_eq!(causes(&|case| case.contains(r#""-25""#)), ["neko/compare:strcmp"].into());
     assert_eq!(
         causes(&|case| case.contains("/default-string\"")),

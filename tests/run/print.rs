@@ -40,6 +40,29 @@ fn open_text_fails_no_one_unless_it_is_another_number() {
 }
 
 #[test]
+fn any_word_will_do_for_an_infinity_or_nan_but_that_of_another_value() {
+    let table = [
+        ("1 / 0", "inf", 0),
+        ("1 / 0", "Infinity", 0),
+        ("1 / 0", "nan", 1),
+        ("1 / 0", "-inf", 1),
+        ("0 / 0", "-nan", 0),
+        ("0 / 0", "inf", 1),
+    ];
+    for (expr, word, status) in table {
+        let value = if expr == "1 / 0" { "inf" } else { "nan" };
+        let case =
+            format!("format = 2\ncase = [{{ id = 'a', expr = '{expr}', value = '{value}' }}]");
+        let files = Files::new(&[("case.toml", &case)]);
+        let script =
+            format!(r#"sed -e 's|. / 0|"{word}"|' -e 's/print "\(.*\)";/\1/' -e '/^$/d' "$1""#);
+        files.add_program("lox", &script);
+        let run = ["run", "--impl=lox", "--at=./lox", "--cases=case.toml"];
+        files.command(&run).assert().code(status);
+    }
+}
+
+#[test]
 fn a_wrong_text_is_shown_beside_the_right_one() {
     let report = report_of("point", 1);
     assert_eq!(blamed(&report), ["12 fail", "13 fail"]);

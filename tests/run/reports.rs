@@ -46,7 +46,9 @@ fn json_has_the_promised_keys() {
     let case = serde_json::json!({
         "id": "neko/numbers/11", "verdict": "fail", "setup": "", "expr": "11",
         "expected": int("11"), "actual": int("0"), "rules": null, "cause": "neko/literal/int",
+        "diagnosis": null,
     });
+    assert_eq!(report["cases"][0]["diagnosis"].take()["suspects"][0], "neko/literal/int");
     assert_eq!(report["cases"][0]["rules"].take()[0], "neko/literal/int");
     assert_eq!(report["cases"][0], case);
     assert_eq!([&report["format"], &report["summary"]["fail"]], [1, 1]);

@@ -17,7 +17,10 @@ fn printed_by(interpreter: &str, program: &str, status: i32) -> String {
 /// The file passes as it is. With `sum` turned into a product, as a faulty parser might, it fails.
 fn check_self_checking(language: &str, interpreter: &str, sum: &str) {
     let mut export = opspec(&["export", "--self-checking", "--lang", language, "--filter=add"]);
-    let file = stdout(export.args(["--filter=div", "--filter=literals", "--exclude=sub"]), 0);
+    export.args(["--filter=div", "--filter=literals", "--exclude=sub"]);
+    // V8 has a listed bug there.
+    export.args((language == "javascript").then_some("--exclude=javascript/keys/*"));
+    let file = stdout(&mut export, 0);
     let summary = printed_by(interpreter, &file, 0);
     let count = summary.strip_prefix("0 of ").and_then(|it| it.strip_suffix(" cases fail\n"));
     assert!(count.unwrap().parse::<u32>().unwrap() > 500, "{summary}");

@@ -44,13 +44,9 @@ fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -
     let Some((_, operation)) = last_operation(&program) else {
         return evidence.clauses(&case.rules);
     };
-    let has_effect = |id: OperatorId| {
-        spec[id].assigns.is_some() || spec[id].mutates || Some(id) == inventory.print
-    };
-    let inner = || operation.operands.iter().flat_map(nodes);
-    let is_about_order =
-        inner().any(|node| matches!(node, Expr::Operation(inner) if has_effect(inner.operator)));
-    let numbers = inner().filter(|node| inventory.literals.is_number(node));
+    let is_about_order = has_effects(generator, &operation.operands);
+    let inner = operation.operands.iter().flat_map(nodes);
+    let numbers = inner.filter(|node| inventory.literals.is_number(node));
     let operator_of =
         |node: &Expr| if let Expr::Operation(inner) = node { Some(inner.operator) } else { None };
     let in_numbers: Vec<_> = numbers.flat_map(nodes).filter_map(operator_of).collect();
@@ -63,4 +59,20 @@ fn suspects(generator: &Generator<'_>, evidence: &Evidence<'_>, case: &Judged) -
     });
     rules.retain(|id| spec.rule_named(id).is_some_and(|rule| spec.clause_of(rule).is_main()));
     evidence.clauses(if rules.is_empty() { &case.rules } else { &rules })
+}
+
+/// Whether the operands of a program's last operation have effects. Those bring rules in prose of
+/// their own, so no such rule is blamed for the program, though one may be at fault.
+pub(super) fn is_about_order(generator: &Generator<'_>, case: &Judged) -> bool {
+    let program = tree_of(generator.oracle, &case_of(case).request).unwrap_or_default();
+    last_operation(&program).is_some_and(|(_, it)| has_effects(generator, &it.operands))
+}
+
+fn has_effects(generator: &Generator<'_>, operands: &[Expr]) -> bool {
+    let spec = &generator.oracle.spec;
+    let has_effect = |id: OperatorId| {
+        spec[id].assigns.is_some() || spec[id].mutates || Some(id) == generator.inventory.print
+    };
+    let mut inner = operands.iter().flat_map(nodes);
+    inner.any(|node| matches!(node, Expr::Operation(it) if has_effect(it.operator)))
 }

@@ -3,6 +3,7 @@
 use std::mem;
 use std::time::Instant;
 
+use super::blame::is_about_order;
 use super::excuses::Excuses;
 use super::findings::{Finding, Findings};
 use super::symptom::Symptom;
@@ -11,6 +12,7 @@ use crate::base::error::Result;
 use crate::generate::Generator;
 use crate::generate::reduce::{Reduction, case_of};
 use crate::harness::{Job, Judged, Verdict, interrupt};
+use crate::spec::RuleId;
 use crate::suite::Case;
 
 /// Past this many reductions, an implementation has enough to mend.
@@ -95,9 +97,12 @@ impl<'c> Triage<'c> {
     /// Makes a finding that has its id and its cause `known`, if it fails like a listed case.
     pub fn excuse(&self, finding: &mut Finding) {
         let (spec, case) = (self.campaign.language.spec(), &finding.case);
-        let blamed = case.rules.iter().filter(|rule| {
-            spec.rule_named(rule).map(|rule| &spec.clause_of(rule).id) == case.cause.as_ref()
-        });
+        let suspects_prose = finding.is_reduced && is_about_order(self.generator, case);
+        let is_blamed = |rule: RuleId| {
+            Some(&spec.clause_of(rule).id) == case.cause.as_ref()
+                || (suspects_prose && spec[rule].cell.is_none())
+        };
+        let blamed = case.rules.iter().filter(|id| spec.rule_named(id).is_some_and(is_blamed));
         let reason = if case.is_flaky() {
             self.excuses.for_flaky(case)
         } else if finding.is_reduced || finding.programs == 1 {

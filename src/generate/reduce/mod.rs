@@ -111,9 +111,7 @@ impl<'g> Reduction<'g> {
             Some(program) => {
                 let rules =
                     original.rules.iter().filter_map(|id| generator.oracle.spec.rule_named(id));
-                let notation = generator.oracle.notation();
-                let style = notation.style_of(&program, &original.setup, &original.expr);
-                let size = size(generator, &program, &Vec::from_iter(rules), style);
+                let size = size(generator, &program, &Vec::from_iter(rules), Style::Plain);
                 reduction.move_to(Candidate { program, size, is_part: false }, original);
             }
             None => reduction.path.push(original),
@@ -217,7 +215,9 @@ impl<'g> Reduction<'g> {
 
     fn move_to(&mut self, candidate: Candidate, judged: Judged) {
         self.wrong_part.take_if(|(part, _)| part.size >= candidate.size);
-        let Candidate { program, size, .. } = candidate;
+        let Candidate { program, mut size, .. } = candidate;
+        // Several styles may give this text, and the plainest of them counts.
+        size.3 = self.generator.oracle.notation().style_of(&program, &judged.setup, &judged.expr);
         self.edits =
             Editor::new(&self.generator.inventory, &self.probe, &program).edits().collect();
         self.waiting.clear();

@@ -185,7 +185,8 @@ impl Inquiry<'_> {
 
     fn diagnosis(&self, root: usize) -> Diagnosis {
         let smallest = self.smallest_wrong_part(root);
-        let is_whole = smallest == root || self.respelling_of(root) == Some(smallest);
+        let is_whole = self.length(smallest) >= self.length(root)
+            || self.respelling_of(root) == Some(smallest);
         let suspects = self.suspects(smallest).map(|rule| self.oracle.spec[rule].id.clone());
         Diagnosis {
             part: if is_whole { None } else { self.as_wrong_part(smallest) },
@@ -196,9 +197,7 @@ impl Inquiry<'_> {
 
     /// Goes from each wrong program to the shortest of its parts that is wrong in the same way.
     fn smallest_wrong_part(&self, root: usize) -> usize {
-        let length = |&index: &usize| {
-            self.nodes.get_index(index).map(|((setup, expr), _)| setup.len() + expr.len())
-        };
+        let length = |&index: &usize| self.length(index);
         let (mut path, mut smallest) = (vec![root], root);
         loop {
             let is_seen = |index: usize| path.contains(&index);
@@ -211,6 +210,10 @@ impl Inquiry<'_> {
             path.push(next);
             smallest = next;
         }
+    }
+
+    fn length(&self, index: usize) -> Option<usize> {
+        self.nodes.get_index(index).map(|((setup, expr), _)| setup.len() + expr.len())
     }
 
     fn respelling_of(&self, index: usize) -> Option<usize> {

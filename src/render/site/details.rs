@@ -16,6 +16,8 @@ use crate::spec::{Basis, RuleId, Spec};
 use crate::value::{Request, Response};
 
 const MOST_EXAMPLES: usize = 4;
+/// A longer program is an example only for want of others.
+const SHORT: usize = 80;
 /// Characters of a program or a response that a page shows.
 const LONGEST: usize = 2000;
 
@@ -90,6 +92,10 @@ impl Details {
 
 /// Plain programs with different results, from the most ordinary operands to the boundaries.
 fn chosen(mut cases: Vec<Candidate<'_>>) -> impl Iterator<Item = Candidate<'_>> {
+    let is_short = |(request, ..): &Candidate<'_>| request.setup.len() + request.expr.len() < SHORT;
+    if cases.iter().any(is_short) {
+        cases.retain(is_short);
+    }
     cases.sort_by_key(|&(request, _, trace)| (!request.setup.is_empty(), trace.len()));
     let mut by_result = IndexMap::new();
     for case in cases {

@@ -4,6 +4,7 @@ mod across;
 mod details;
 mod pages;
 mod run;
+mod side_by_side;
 mod subjects;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,7 @@ use serde::Serialize;
 use self::details::Details;
 use self::pages::Pages;
 use self::run::{Results, Run};
+use self::side_by_side::{Entrant, SideBySide};
 use super::view::{Errata, Identity, Summary, Tables, distinct};
 use crate::base::error::{Error, Result};
 use crate::base::limits::SITE_RULES;
@@ -88,7 +90,7 @@ fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> R
     };
     add("errata.html", "errata.html", context! { view => Serde(&errata) })?;
 
-    let mut runs = Vec::new();
+    let (mut runs, mut entrants, mut of_document) = (Vec::new(), Vec::new(), None);
     let profiles = language.spec().profiles.iter().map(|profile| Some(profile.as_str()));
     for profile in [None].into_iter().chain(profiles) {
         let options = LoadOptions { profile, ..LoadOptions::default() };
@@ -106,8 +108,18 @@ fn add_language(pages: &mut Pages, language: &Language, reports: &[Report]) -> R
             };
             add(&results.run.file, "run.html", content)?;
             add(&results.run.badge, "badge.svg", context! { run => Serde(&results.run) })?;
+            entrants.push(Entrant::new(&results));
             runs.push(results.run);
         }
+        of_document.get_or_insert(edition);
+    }
+    if let Some(edition) = of_document.filter(|_| reports.len() > 1) {
+        let content = context! {
+            results => Serde(SideBySide::new(&edition.tables, &entrants)),
+            entrants => pages::embedded(&entrants)?,
+            ..edition.context()?
+        };
+        add(side_by_side::FILE, "side-by-side.html", content)?;
     }
     let mut sections = distinct(runs.iter().flat_map(|run| run.sections.keys().cloned()));
     sections.retain(|title| {
@@ -120,9 +132,11 @@ fn tabs(language: &Language, reports: &[Report], run_names: &[String]) -> Vec<Ta
     let tab = |kind, label: &str, file| Tab { kind, label: label.to_owned(), file };
     let profiles = language.spec().profiles.iter();
     let runs = reports.iter().zip(run_names);
+    let together = (reports.len() > 1).then(|| tab("", "Side by side", side_by_side::FILE.into()));
     [tab("", "Tables", tables_file(None)), tab("", "Errata and open points", "errata.html".into())]
         .into_iter()
         .chain(profiles.map(|profile| tab("profile", profile, tables_file(Some(profile)))))
+        .chain(together)
         .chain(runs.map(|(report, name)| tab("run", &run::title(report), run::file(name))))
         .collect()
 }

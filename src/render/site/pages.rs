@@ -28,7 +28,7 @@ macro_rules! embed {
 
 const TEMPLATES: &[(&str, &str)] = &embed!("templates":
     "badge.svg", "base.html", "compare.html", "errata.html", "index.html", "language.html",
-    "parts.html", "run.html", "tables.html"
+    "parts.html", "run.html", "side-by-side.html", "tables.html"
 );
 const ASSETS: &[(&str, &str)] =
     &embed!("assets": "page.css", "grid.css", "filter.js", "grid.js", "icon.svg");

@@ -24,7 +24,7 @@ const LONGEST_NAME: usize = 40;
 /// A run, as the front page and the badge sum it up.
 #[derive(Serialize)]
 pub(super) struct Run {
-    title: String,
+    pub title: String,
     version: Option<String>,
     language: String,
     pub file: String,
@@ -53,14 +53,14 @@ pub(super) struct Results {
 #[derive(Clone, Copy, Default, Serialize)]
 pub(super) struct Count {
     pub cases: usize,
-    departed: usize,
+    pub departed: usize,
 }
 
 /// How the cases about one rule went.
 #[derive(Serialize)]
 pub(super) struct Finding {
     #[serde(flatten)]
-    tally: Count,
+    pub tally: Count,
     departures: Vec<Departure>,
 }
 

@@ -11,6 +11,8 @@
  * @typedef {{verdict: string, program: string, expected: string, actual: string,
  *   cause: string | null, reason: string | null}} Departure
  * @typedef {{cases: number, departed: number, departures: Departure[]}} Finding
+ * @typedef {{title: string, file: string,
+ *   rules: Record<string, {cases: number, departed: number} | undefined>}} Entrant
  * @typedef {Node | string} Child
  */
 
@@ -31,11 +33,16 @@ const embedded = (id) => JSON.parse(document.getElementById(id)?.textContent ?? 
 const details = embedded("details");
 /** @type {Record<string, Finding | undefined> | null} */
 const findings = embedded("findings");
+/** @type {Entrant[]} */
+const entrants = embedded("entrants") ?? [];
 const panel = /** @type {HTMLElement} */ (document.getElementById("detail"));
 const panelBody = panel.appendChild(document.createElement("div"));
 
 /** @param {HTMLElement} cell */
 const rulesOf = (cell) => (cell.dataset.rules ?? "").split(" ").map(decodeURIComponent);
+
+/** @param {string} id */
+const departsIn = (id) => Boolean(findings?.[id]?.departed) || entrants.some(({ rules }) => rules[id]?.departed);
 
 /** @param {string} id */
 const fragment = (id) => `#${encodeURIComponent(id).replaceAll("%2F", "/")}`;
@@ -79,7 +86,7 @@ function fields(values) {
 /** For a cell that stands for several operators or types. @param {string[]} ids @param {string} current */
 function picker(ids, current) {
   const option = (/** @type {string} */ id) => {
-    const label = details.rules[id].place + (findings?.[id]?.departed ? "  ✕" : "");
+    const label = details.rules[id].place + (departsIn(id) ? "  ✕" : "");
     return make("option", { value: id, selected: id === current }, label);
   };
   const select = make("select", { ariaLabel: `The ${ids.length} rules in this cell` }, ...ids.map(option));
@@ -123,6 +130,17 @@ function results(finding) {
   return [make("h3", {}, title), ...departures];
 }
 
+/** Each run's result, with a link to its own page. @param {string} id */
+function sideBySide(id) {
+  const rows = entrants.flatMap(({ title, file, rules }) => {
+    const { cases, departed } = rules[id] ?? { cases: 0, departed: 0 };
+    const result = departed ? `✕ departs in ${departed} of ${cases}` : `✓ agrees in ${cases}`;
+    const link = make("a", { href: file + fragment(id) }, title);
+    return [make("dt", {}, link), make("dd", { className: departed ? "actual" : "" }, cases ? result : "no cases")];
+  });
+  return rows.length ? [make("h3", {}, "Implementations"), make("dl", { className: "fields" }, ...rows)] : [];
+}
+
 /** Choosing an example marks the branches that it takes in `code`. @param {Rule} rule @param {HTMLElement} code */
 function examples(rule, code) {
   const rows = rule.examples.map(([program, result, path]) => {
@@ -161,6 +179,7 @@ function describe(id, cell) {
     }),
     ...grounds.errata.map((index) => erratumNote(details.errata[index])),
     ...(findings ? results(findings[id]) : []),
+    ...sideBySide(id),
     ...examples(rule, code),
   ];
 }
@@ -207,7 +226,7 @@ function letGo() {
 /** Of the rules in a cell, one that departs is the one to see first. @param {HTMLElement} cell */
 function leadingRule(cell) {
   const ids = rulesOf(cell);
-  return ids.find((id) => findings?.[id]?.departed) ?? ids[0];
+  return ids.find(departsIn) ?? ids[0];
 }
 
 /** @param {HTMLElement} cell @param {[number, number]} step */
