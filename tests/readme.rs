@@ -12,11 +12,12 @@ fn the_commands_do_what_the_readme_shows() {
     let blocks = readme.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
     let examples: Vec<_> = blocks.flat_map(|block| block.split("\n$ opspec ").skip(1)).collect();
     assert_eq!(examples.len(), readme.matches("$ opspec").count());
-    let has_neko = which::which("neko").is_ok() || std::env::var_os("CI").is_some();
+    let is_missing = |it: &&str| which::which(it).is_err() && std::env::var_os("CI").is_none();
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap();
-        if command.contains("--impl neko") && !has_neko {
-            eprintln!("SKIPPED, since neko is not installed: opspec {command}");
+        let implementation = command.split(' ').skip_while(|word| *word != "--impl").nth(1);
+        if let Some(missing) = implementation.filter(is_missing) {
+            eprintln!("SKIPPED, since {missing} is not installed: opspec {command}");
             continue;
         }
         let empty = tempfile::tempdir().unwrap();
