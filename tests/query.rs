@@ -143,9 +143,9 @@ fn it_can_be_aimed_at_a_part() {
 }
 
 #[test]
-fn a_key_that_could_be_a_name_is_always_a_literal() {
+fn a_literal_hole_gets_only_literals() {
     let pack = copy_of(QUERY);
-    edit(&pack.path().join("language.toml"), r#""_ => _""#, r#""_: _""#);
+    edit(&pack.path().join("language.toml"), r#""_ => _""#, r#""<literal>: _""#);
     edit(&pack.path().join("language.toml"), "'b' => 2", "'b': 2");
     let programs: Vec<_> =
         generated(pack.path(), "150", &["--rule", "keyed-entry/int"]).iter().map(text).collect();

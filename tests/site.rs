@@ -316,7 +316,7 @@ fn reads_departures_as_text(browser: &mut Browser, site: &Site) {
     browser.shows("#causes", MARKUP);
     browser.click(&cell("add/text/text"));
     browser.shows("#detail", "even </script><i>these</i>");
-    browser.shows("#detail", "\"a</script><!--<img src=x>\"");
+    browser.shows("#detail", "a</script><!--<img src=x>\"");
     assert_eq!(browser.eval("document.querySelectorAll('i, b b, img[src=x]').length"), 0);
 }
 

@@ -178,6 +178,6 @@ fn the_docs_test_a_parser_with_only_a_table() {
         )
         .unwrap();
         let report = stdout(&mut drafted.opspec(&["run", "--impl", "mine"]), status);
-        assert_eq!(report.contains("grouped to the right"), status == 1, "{report}");
+        assert_eq!(report.contains("quill/precedence/add"), status == 1, "{report}");
     }
 }

@@ -32,7 +32,10 @@ impl<'c> Group<'c> {
         cases.sort_by_key(|case| {
             let to_bring_back = (case.after.is_empty(), case.after.len());
             let is_indirect = (case.as_if().is_none(), case.wrong_part().is_some());
-            (to_bring_back, is_indirect, case.setup.len() + case.expr.len(), &case.id)
+            // `7 / 0` reads better than `7/0`.
+            let blanks = case.setup.matches(' ').count() + case.expr.matches(' ').count();
+            let length = case.setup.len() + case.expr.len() - blanks;
+            (to_bring_back, is_indirect, length, blanks == 0, blanks, &case.id)
         });
         Self { cases }
     }
