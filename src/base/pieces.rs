@@ -53,7 +53,7 @@ impl<'s> Pieces<'s> {
 
     /// The others, each with the offset to add to its spans.
     pub fn parse_rest<T: DeserializeOwned>(&self) -> impl Iterator<Item = Result<(usize, T)>> {
-        self.ends.array_windows().map(|&[start, end]| {
+        self.ends.iter().zip(&self.ends[1..]).map(|(&start, &end)| {
             let piece = toml::from_str(&self.source.text[start..end]).map_err(|error| {
                 let span = error.span().unwrap_or_default();
                 self.source.error(start + span.start..start + span.end, error.message())

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::feed::Feed;
+use super::feed::{Feed, Make};
 use super::session::{Backend, Halt, Session, Watch};
 use super::{Judged, interrupt};
 #[cfg(feature = "cli")]
@@ -91,9 +91,19 @@ impl Runner {
         cases: impl Iterator<Item = Case> + Send,
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
+        self.stream_made(cases, &Some, receive)
+    }
+
+    /// The same for cases that the jobs make themselves, one of each item.
+    pub fn stream_made<T>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        make: Make<'_, T>,
+        receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
+    ) -> Result<()> {
         locked(&self.draws).clear();
         unless_stopped(self.backend.check_works(self.watch.timeout))?;
-        self.spread(cases, Try::First, receive)
+        self.spread(&Feed::new(items, make, self.jobs.get()), Try::First, receive)
     }
 
     /// The same for second tries, after which [`Self::asked_before`] still speaks of the first.
@@ -102,16 +112,15 @@ impl Runner {
         cases: impl Iterator<Item = Case> + Send,
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.spread(cases, Try::Second, receive)
+        self.spread(&Feed::new(cases, &Some, self.jobs.get()), Try::Second, receive)
     }
 
     fn spread(
         &self,
-        cases: impl Iterator<Item = Case> + Send,
+        feed: &Feed<'_, impl Iterator + Send>,
         this_try: Try,
         receive: impl FnMut(usize, Judged) -> ControlFlow<()>,
     ) -> Result<()> {
-        let feed = &Feed::new(cases, self.jobs.get());
         let (sender, deliveries) = sync_channel::<Delivery>(feed.jobs);
         let ending = thread::scope(|scope| {
             for (number, sender) in std::iter::repeat_n(sender, feed.jobs).enumerate() {
@@ -144,7 +153,7 @@ impl Runner {
     fn work(
         &self,
         number: usize,
-        feed: &Feed<impl Iterator<Item = Case>>,
+        feed: &Feed<'_, impl Iterator>,
         this_try: Try,
         sender: &SyncSender<Delivery>,
     ) -> Result<(), Halt> {

@@ -61,13 +61,14 @@ impl Campaign<'_> {
 
         // The jobs make the programs, and may fail to.
         let (failure, excluded) = (OnceLock::new(), AtomicU64::new(0));
-        let cases = self.indexes().map_while(|index| {
+        let indexes = self.indexes().take_while(|_| failure.get().is_none());
+        let make = |index| {
             let (case, left_out) = self.programs.case(index).map_err(|it| failure.set(it)).ok()?;
             excluded.fetch_add(left_out, Ordering::Relaxed);
             Some(case)
-        });
+        };
 
-        let ending = self.runner.stream(cases, |position, case| {
+        let ending = self.runner.stream_made(indexes, &make, |position, case| {
             let failed = intake.take(position, case).map_err(|error| failure.set(error)).is_err();
             progress(&intake.tally, intake.new_programs());
             let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
