@@ -1,8 +1,9 @@
 //! Expected against actual, where they are too long to compare by eye.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use similar::{ChangeTag, TextDiff};
+use similar::algorithms::{Capture, Replace, myers};
+use similar::{ChangeTag, DiffOp, group_diff_ops};
 
 use super::style::{BAD, FAINT, GOOD};
 use crate::base::text::{abridged, printable};
@@ -18,12 +19,12 @@ pub(super) fn lines(expected: &Response, actual: &Response) -> Option<Vec<String
     if !(is_long(expected) || is_long(actual)) {
         return None;
     }
-    let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&old, &new);
+    let [old, new] = [&old, &new].map(|text| Vec::from_iter(text.lines()));
     let mut lines = vec![format!("{GOOD}- expected{GOOD:#}  {BAD}+ actual{BAD:#}")];
-    for (index, hunk) in diff.grouped_ops(2).iter().enumerate() {
+    for (index, hunk) in group_diff_ops(edits(&old, &new), 2).iter().enumerate() {
         lines.extend((index > 0).then(|| format!("{FAINT}  …{FAINT:#}")));
-        for change in hunk.iter().flat_map(|operation| diff.iter_changes(operation)) {
-            let text = abridged(change.value().trim_end_matches('\n'), 200);
+        for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
+            let text = abridged(change.value(), 200);
             lines.push(match change.tag() {
                 ChangeTag::Delete => format!("{GOOD}- {text}{GOOD:#}"),
                 ChangeTag::Insert => format!("{BAD}+ {text}{BAD:#}"),
@@ -36,6 +37,15 @@ pub(super) fn lines(expected: &Response, actual: &Response) -> Option<Vec<String
         lines.push(format!("{FAINT}  and {more} more lines{FAINT:#}"));
     }
     Some(lines)
+}
+
+/// It names one algorithm, since `TextDiff` has them all, which slows the build.
+fn edits(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
+    let deadline = Instant::now().checked_add(Duration::from_secs(1));
+    let mut found = Replace::new(Capture::new());
+    let Ok(()) =
+        myers::diff_deadline_raw(&mut found, old, 0..old.len(), new, 0..new.len(), deadline);
+    found.into_inner().into_ops()
 }
 
 /// A value and what was printed, as short printable lines.
