@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crate::{NEKO_2, Result, opspec};
 
 const CASES: usize = 100_000;
+const FUZZ_CASES: usize = 20_000;
 const WRITTEN_CASES: usize = 10_000;
 const OPERATORS: usize = 25;
 
@@ -25,7 +26,9 @@ pub fn measure(scratch: &Path) -> Result<()> {
     compare("serve", CASES, |count| {
         observe(opspec("serve", &NEKO_2).stdin(File::open(generated(count))?).stdout(Stdio::null()))
     })?;
-    compare("fuzz", CASES, |count| observe(streaming("fuzz", count).args(["--impl", "neko"])))?;
+    compare("fuzz", FUZZ_CASES, |count| {
+        observe(streaming("fuzz", count).args(["--impl", "neko"]))
+    })?;
 
     let export =
         |pack: &Path| observe(opspec("export", &["--pack"]).arg(pack).stdout(Stdio::null()));

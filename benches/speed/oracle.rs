@@ -16,15 +16,16 @@ const NEW_LANGUAGES: [&str; 4] = ["lox", "lua", "javascript", "python"];
 pub fn measure(scratch: &Path) -> Result<()> {
     let own = OsString::from(OPSPEC);
     let baseline = std::env::var_os("OPSPEC_BASELINE").unwrap_or_else(|| own.clone());
+    let programs_in = |language: &str| scratch.join(format!("{language}.jsonl"));
     for language in OLD_LANGUAGES.into_iter().chain(NEW_LANGUAGES) {
         let generator = if OLD_LANGUAGES.contains(&language) { &baseline } else { &own };
         let mut generate = Command::new(generator);
         generate.args(["gen", "--lang", language, "--seed", "1", "--count", &PROGRAMS.to_string()]);
-        generate.stdout(File::create(scratch.join(language))?).status()?;
+        generate.stdout(File::create(programs_in(language))?).status()?;
 
         let yardstick = if OLD_LANGUAGES.contains(&language) { language } else { "neko" };
         let serve = |mut command: Command, language: &str| {
-            let requests = File::open(scratch.join(language))?;
+            let requests = File::open(programs_in(language))?;
             complete(command.args(["serve", "--lang", language]).stdin(requests))
         };
         let rates = side_by_side(
