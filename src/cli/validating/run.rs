@@ -12,7 +12,7 @@ use crate::base::files::{read_bounded, read_text};
 use crate::base::source::Source;
 use crate::cli::{Context, Exclusion, LanguageChoice, Status, complain, warn, write_styled};
 use crate::harness::{
-    Answers, Backend, Blessing, Report, Selected, Selection, Shard, Validation, interrupt,
+    Answers, Backend, Blessing, Report, Selected, Selection, Shard, Validation, Verdict, interrupt,
 };
 use crate::report::adapters;
 use crate::report::progress::Progress;
@@ -70,9 +70,12 @@ impl Run {
         languages.iter().try_for_each(|language| self.format.check(language))?;
         let mut reports = Vec::new();
         for target in targets.iter().take_while(|_| !interrupt::is_interrupted()) {
-            let Some(report) = self.validate(target, &selection)? else { continue };
+            let Some(mut report) = self.validate(target, &selection)? else { continue };
             if self.format == Format::Text {
                 self.format.print(&report, &languages)?;
+                // Only the status is still to come, and nine suites would fill much memory.
+                report.cases.retain(|case| case.verdict != Verdict::Pass);
+                report.cases.shrink_to_fit();
             }
             reports.push(report);
         }
