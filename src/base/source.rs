@@ -11,6 +11,7 @@ use toml::Spanned;
 use super::error::{Error, Result};
 
 /// The version that every TOML file of ours declares as `format`.
+#[cfg(feature = "cli")]
 pub(crate) const FORMAT: i64 = 1;
 /// The latest version of a pack's files, in which cells hold rules.
 pub(crate) const PACK_FORMAT: i64 = 2;
