@@ -10,7 +10,7 @@ use toml::Spanned;
 
 use super::error::{Error, Result};
 
-/// The version that every TOML file of ours declares as `format`.
+/// The version that the JSON of `table`, `import` and the like declares as `format`.
 #[cfg(feature = "cli")]
 pub(crate) const FORMAT: i64 = 1;
 /// The latest version of a pack's files, in which cells hold rules.
