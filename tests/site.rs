@@ -133,6 +133,16 @@ fn several_runs_stand_side_by_side_on_the_tables() {
 }
 
 #[test]
+fn a_cell_that_converts_and_applies_its_operator_again_keeps_its_cases() {
+    let site = Site(TempDir::new().unwrap());
+    stdout(opspec(&["site", "--lang=javascript", "--out"]).arg(site.folder()), 0);
+    let details = site.texts("javascript/index.html", "#details").remove(0);
+    let details: Json = serde_json::from_str(&details).unwrap();
+    let example = &details["rules"]["javascript/sub/number/string"]["examples"][0][0];
+    assert!(example.as_str().is_some_and(|program| program.contains(" - \"")), "{example}");
+}
+
+#[test]
 fn departures_are_counted_in_their_cell_their_section_and_the_badge() {
     let report = report();
     let (passed, failed) = (&report["summary"]["pass"], &report["summary"]["fail"]);

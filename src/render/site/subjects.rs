@@ -6,9 +6,10 @@
 use std::sync::Arc;
 
 use crate::language::Language;
+use crate::oracle::Detail;
 use crate::render::view::own_cell;
 use crate::spec::RuleId;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Operation, Program};
 
 /// The case's own cell first, then the rules in prose and the steps of other rules that it uses.
 pub(super) fn subjects(
@@ -23,11 +24,23 @@ pub(super) fn subjects(
         spec[rule].cell.as_ref().is_some_and(|cell| !spec[cell.operator].forms.is_empty())
     };
     let outermost = language.oracle.notation().parse(setup, expr).ok().and_then(|parsed| {
-        let mut last_first = parsed.tree.setup.iter().chain([&parsed.tree.expr]).rev();
-        last_first.find_map(|statement| match statement {
-            Expr::Operation(operation) => own_cell(spec, operation.operator, &trace),
-            _ => None,
-        })
+        let Program { setup, expr } = &parsed.tree;
+        let (operator, last) = setup.iter().chain([expr]).rev().find_map(|statement| {
+            let Expr::Operation(Operation { operator, .. }) = *statement else { return None };
+            own_cell(spec, operator, &trace).map(|last| (operator, last))
+        })?;
+        let is_own = |rule: &RuleId| own_cell(spec, operator, &[*rule]).is_some();
+        if trace.iter().filter(|rule| is_own(rule)).count() == 1 {
+            return Some(last);
+        }
+        // A cell may convert its operands and apply the operator again, which only the steps show.
+        let steps = language.oracle.answer_parsed(Ok(parsed), Detail::Steps).steps;
+        steps
+            .iter()
+            .filter(|step| step.depth == 0)
+            .map(|step| step.rule)
+            .rfind(is_own)
+            .or(Some(last))
     });
     let own = outermost.or_else(|| trace.iter().copied().rfind(is_written));
     own.into_iter().chain(trace.iter().copied().filter(|rule| !is_written(rule))).collect()
