@@ -6,7 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use assert_cmd::Command;
 use serde_json::Value as Json;
 
-use crate::support::{copy_of, edit, opspec, stderr, stdout};
+use crate::support::{copy_of, edit, in_repository, opspec, stderr, stdout};
 use crate::{assert_has, blamed, fixture, report, run_numbers};
 
 const SHELL: &str = "tests/fixtures/run/shell";
@@ -109,6 +109,19 @@ fn a_missing_implementation_says_how_to_get_it() {
     let said = stderr(run.env("PATH", "/nowhere").env_remove("OPSPEC_NEKO"), 2);
     assert_has(&said, &["no program `neko`", "apt install neko", "--at PATH"]);
     assert_has(&stderr(&mut run_numbers(&["--impl", "nekko"]), 2), &["`neko`"]);
+}
+
+#[test]
+fn every_built_in_adapter_opens_outside_the_checkout() {
+    let elsewhere = tempfile::tempdir().unwrap();
+    let folders = fs::read_dir(in_repository("adapters")).unwrap().map(Result::unwrap);
+    for folder in folders.filter(|it| it.path().is_dir()) {
+        let mut run = opspec(&["run", "--impl"]);
+        run.arg(folder.file_name()).env_clear().env("PATH", "/nowhere").current_dir(&elsewhere);
+        // Its program is missing, which is no mistake in the file.
+        let said = stderr(&mut run, 2);
+        assert!(!said.contains("adapter.toml:"), "{said}");
+    }
 }
 
 #[test]
